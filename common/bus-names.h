@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: MIT */
+#pragma once
+
+#define CIVICD_NAME "org.civicd.Location1"
+#define CIVICD_INTERFACE CIVICD_NAME
+#define CIVICD_PATH "/org/civicd/Location1"
+#define CIVICD_ERROR_NO_LOCATION CIVICD_NAME ".Error.NoLocation"
+
+#define DBUS_NAME "org.freedesktop.DBus"
+#define DBUS_PATH "/org/freedesktop/DBus"

@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: MIT */
+#include "common/ini-file.h"
+
+#include <errno.h>
+#include <ini.h>
+
+#include "common/files.h"
+
+#define MAX_FILE_SIZE 1048576
+
+struct reading {
+	char *rest;
+	struct ini_entry entry;
+	ini_visitor visit;
+	void *userdata;
+};
+
+static void report_fault(struct reading *reading, unsigned line, const char *fault)
+{
+	reading->visit(
+		&(struct ini_entry){ .path = reading->entry.path, .line = line, .fault = fault },
+		reading->userdata);
+}
+
+static char *next_line(char *buffer, int capacity, void *stream)
+{
+	struct reading *reading = stream;
+	const char *line = strsep(&reading->rest, "\n");
+
+	if (!line)
+		return NULL;
+	reading->entry.line++;
+	line += strspn(line, " \t");
+	if (*line == '#' || *line == ';') {
+		line = "";
+	} else if (strlen(line) + 3 > (size_t)capacity) {
+		report_fault(reading, reading->entry.line, "the line is too long");
+		line = "";
+	}
+	stpcpy(stpcpy(buffer, line), "\n");
+	return buffer;
+}
+
+static int on_entry(void *userdata, const char *section, const char *key, const char *value)
+{
+	struct reading *reading = userdata;
+
+	reading->entry.section = section;
+	reading->entry.key = key;
+	reading->entry.value = or_empty(value);
+	reading->visit(&reading->entry, reading->userdata);
+	return 1;
+}
+
+int ini_file_read(const char *path, ini_visitor visit, void *userdata)
+{
+	AUTO_BYTES struct bytes text = { 0 };
+
+	int r = read_file(path, MAX_FILE_SIZE, &text, NULL);
+	if (r < 0)
+		return r;
+
+	struct reading reading = { (char *)text.data, { .path = path }, visit, userdata };
+	if (strlen(reading.rest) != text.size) {
+		report_fault(&reading, 1, "the file is not UTF-8 text; is it UTF-16?");
+		return 0;
+	}
+	if (after_prefix(reading.rest, "\xef\xbb\xbf"))
+		reading.rest += 3;
+
+	r = ini_parse_stream(next_line, &reading, on_entry, &reading);
+	if (r > 0)
+		report_fault(&reading, (unsigned)r, "expected [Section] or Key=value");
+	return r < 0 ? -ENOMEM : 0;
+}

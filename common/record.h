@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: MIT */
+/* What one DHCP exchange said, and where. The format is in docs/design.md. */
+#pragma once
+
+#include <net/if.h>
+
+#include "common/bytes.h"
+
+#define RECORD_VERSION 1
+#define RECORD_MAX_SIZE 1048576
+#define RECORD_FAULT_SIZE 128
+
+enum family {
+	DHCPV4,
+	DHCPV6,
+	FAMILIES
+};
+#define FOR_EACH_FAMILY(name) for (enum family name = DHCPV4; (name) < FAMILIES; (name)++)
+
+enum record_state {
+	RECORD_BOUND,
+	RECORD_CACHED, /* the client reused a stored lease; no server said where we are */
+	RECORD_ENDED,
+};
+
+/* Whether the client asked for the address. Only dhclient tells. */
+enum requested {
+	REQUESTED_UNKNOWN,
+	REQUESTED_NO,
+	REQUESTED_YES
+};
+
+enum record_option {
+	OPTION_CIVIC,
+	OPTION_GEOCONF,
+	OPTION_GEOLOC,
+	OPTION_LOST_SERVER, /* as text, like the next */
+	OPTION_ACCESS_DOMAIN,
+	OPTION_CLIENT_ID,
+	OPTION_COUNT,
+};
+
+/* One stay of one link on one network. */
+struct attachment {
+	int ifindex;
+	uint32_t carrier_changes;
+	uint64_t asleep; /* a sleeping host sees no carrier, so a suspend ends the stay too */
+};
+
+struct record {
+	char interface[IF_NAMESIZE];
+	char client[24];
+	enum family family;
+	enum record_state state;
+	enum requested requested;
+	struct attachment attachment;
+	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
+	uint64_t lease_start;       /* dhclient's own stamp, by which a replay is known */
+	struct bytes options[OPTION_COUNT];
+};
+
+void record_clear(struct record *record);
+#define AUTO_RECORD __attribute__((cleanup(record_clear)))
+
+/* Returns text for free(), or NULL without memory. */
+char *record_format(const struct record *record);
+/* Consumes text. On -EBADMSG, fault says why without quoting any value. */
+int record_parse(struct record *record, struct bytes *text, char fault[RECORD_FAULT_SIZE]);
+
+bool same_attachment(const struct attachment *a, const struct attachment *b);
+
+static inline const char *family_name(enum family family)
+{
+	return family == DHCPV4 ? "dhcpv4" : "dhcpv6";
+}
