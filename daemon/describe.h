@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+/* Locations and links as D-Bus dictionaries. The keys are documented in the introspection XML. */
+#pragma once
+
+#include <systemd/sd-bus.h>
+
+#include "daemon/manager.h"
+
+int describe_location(sd_bus_message *reply, const struct manager *manager,
+		      const struct candidate *candidate, const civic_options *options);
+int describe_candidates(sd_bus_message *reply, const struct manager *manager);
+int describe_links(sd_bus_message *reply, const struct manager *manager);

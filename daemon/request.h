@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* A method's arguments, checked and copied out of the message. */
+#pragma once
+
+#include <net/if.h>
+
+#include <systemd/sd-bus.h>
+
+#include "lib/civic-auto.h"
+
+struct request {
+	char interface[IF_NAMESIZE]; /* "" for any */
+	civic_options *options;
+};
+
+/* Reads whichever arguments the call has. Clear the request, also on failure. */
+int request_read(struct request *request, sd_bus_message *call, sd_bus_error *error);
+void request_clear(struct request *request);
