@@ -1,0 +1,200 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/client.h"
+
+#include <errno.h>
+
+#include "common/bus-names.h"
+
+void client_clear(struct client *client)
+{
+	sd_bus_flush_close_unref(client->bus);
+	free(client->why);
+}
+
+static int failure(struct client *client, int status, char *why)
+{
+	free(client->why);
+	client->why = why;
+	if (!client->quiet)
+		note("%s%s", status == EXIT_NO_LOCATION ? "no location: " : "", why);
+	return status;
+}
+
+static int call_failed(struct client *client, int result, const sd_bus_error *error)
+{
+	if (sd_bus_error_has_name(error, CIVICD_ERROR_NO_LOCATION))
+		return failure(client, EXIT_NO_LOCATION, text_of("%s", error->message));
+	if (sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED))
+		return failure(
+			client, EXIT_NOT_ALLOWED,
+			text_of("access denied: reading the location takes root, an active local "
+				"login, or membership of the group in civicd.conf (civic)"));
+	if (sd_bus_error_has_names(error, SD_BUS_ERROR_SERVICE_UNKNOWN,
+				   SD_BUS_ERROR_NAME_HAS_NO_OWNER))
+		return failure(
+			client, EXIT_FAILURE,
+			text_of("civicd is not running; start it with \"systemctl start civicd\""));
+	return failure(client, EXIT_FAILURE,
+		       text_of("the call to civicd failed: %s",
+			       error->message ? error->message : strerror(-result)));
+}
+
+int client_connect(struct client *client)
+{
+	int r = client->bus ? 0 : sd_bus_open_system(&client->bus);
+
+	if (r < 0)
+		return failure(
+			client, EXIT_FAILURE,
+			text_of("cannot reach the system bus, where civicd is: %s", strerror(-r)));
+	return 0;
+}
+
+static int append_options(sd_bus_message *call, const struct arguments *arguments)
+{
+	AUTO_FREE char *copy = must(strdup(or_empty(arguments->languages)));
+	char *tags[64] = { NULL };
+	size_t count = 0;
+
+	for (char *rest = *copy ? copy : NULL; rest && count < COUNT_OF(tags) - 1;)
+		tags[count++] = strsep(&rest, ",");
+
+	sd_bus_message_open_container(call, 'a', "{sv}");
+	sd_bus_message_open_container(call, 'e', "sv");
+	sd_bus_message_append(call, "s", "languages");
+	sd_bus_message_open_container(call, 'v', "as");
+	int r = sd_bus_message_append_strv(call, tags);
+	sd_bus_message_close_container(call);
+	sd_bus_message_close_container(call);
+
+	if (r >= 0)
+		r = sd_bus_message_append(call, "{sv}", "all-languages", "b",
+					  arguments->all_languages);
+	if (r >= 0 && arguments->entity)
+		r = sd_bus_message_append(call, "{sv}", "entity", "s", arguments->entity);
+	if (r >= 0 && arguments->interface)
+		r = sd_bus_message_append(call, "{sv}", "interface", "s", arguments->interface);
+	return r < 0 ? r : sd_bus_message_close_container(call);
+}
+
+static json_object *read_value(sd_bus_message *message);
+
+static json_object *read_basic(sd_bus_message *message, char type)
+{
+	union {
+		const char *s;
+		uint8_t y;
+		int b;
+		uint64_t t;
+		double d;
+	} value;
+
+	if (!strchr("sybtd", type) || sd_bus_message_read_basic(message, type, &value) < 0)
+		return NULL;
+	if (type == 's')
+		return json_object_new_string(value.s);
+	if (type == 'b')
+		return json_object_new_boolean(value.b);
+	return type == 'd' ? json_object_new_double(value.d)
+			   : json_object_new_uint64(type == 'y' ? value.y : value.t);
+}
+
+static bool read_entry(sd_bus_message *message, json_object *object)
+{
+	const char *key;
+
+	if (sd_bus_message_enter_container(message, 'e', "sv") < 0 ||
+	    sd_bus_message_read(message, "s", &key) < 0)
+		return false;
+
+	AUTO_FREE char *name = must(calloc(2, strlen(key) + 1));
+	for (size_t i = 0, used = 0; key[i]; i++) {
+		if (i > 0 && key[i] != to_lower(key[i]))
+			name[used++] = '_';
+		name[used++] = to_lower(key[i]);
+	}
+
+	json_object *value = read_value(message);
+	if (value)
+		view_add(object, name, value);
+	return value && sd_bus_message_exit_container(message) >= 0;
+}
+
+static json_object *read_container(sd_bus_message *message, char type, const char *contents)
+{
+	bool is_dictionary = streq(contents, "{sv}");
+	AUTO(json_object_put) json_object *result = NULL;
+
+	if (sd_bus_message_enter_container(message, type, contents) < 0)
+		return NULL;
+	if (type == 'v')
+		result = read_value(message);
+	else
+		result = must(is_dictionary ? json_object_new_object() : json_object_new_array());
+
+	while (result && sd_bus_message_at_end(message, false) == 0) {
+		json_object *item = is_dictionary ? NULL : read_value(message);
+
+		if (is_dictionary ? !read_entry(message, result) : !item)
+			return NULL;
+		if (item)
+			view_append(result, item);
+	}
+	return sd_bus_message_exit_container(message) < 0 ? NULL : TAKE(result);
+}
+
+/* NULL for a type that civicd does not send. */
+static json_object *read_value(sd_bus_message *message)
+{
+	const char *contents, *field[4];
+	const void *data;
+	size_t size;
+	char type;
+
+	if (sd_bus_message_peek_type(message, &type, &contents) <= 0)
+		return NULL;
+	if (type == 'a' && streq(contents, "y"))
+		return sd_bus_message_read_array(message, 'y', &data, &size) < 0
+			       ? NULL
+			       : view_new_hex(data, size);
+	if (type == 'r')
+		return sd_bus_message_read(message, "(ssss)", &field[0], &field[1], &field[2],
+					   &field[3]) < 0
+			       ? NULL
+			       : view_new_element(field[0], field[1], field[2], field[3]);
+	return contents ? read_container(message, type, contents) : read_basic(message, type);
+}
+
+int client_call(struct client *client, const char *method, const struct arguments *arguments,
+		json_object **result)
+{
+	AUTO(sd_bus_message_unref) sd_bus_message *call = NULL, *reply = NULL;
+	__attribute__((cleanup(sd_bus_error_free))) sd_bus_error error = SD_BUS_ERROR_NULL;
+
+	if (client_connect(client) != 0)
+		return EXIT_FAILURE;
+
+	int r = sd_bus_message_new_method_call(client->bus, &call, CIVICD_NAME, CIVICD_PATH,
+					       CIVICD_INTERFACE, method);
+	if (r >= 0 && arguments)
+		r = append_options(call, arguments);
+	if (r >= 0)
+		r = sd_bus_call(client->bus, call, 0, &error, &reply);
+	if (r < 0)
+		return call_failed(client, r, &error);
+
+	*result = read_value(reply);
+	return *result ? 0 : call_failed(client, -EBADMSG, &error);
+}
+
+int client_refresh(struct client *client, const char *interface)
+{
+	__attribute__((cleanup(sd_bus_error_free))) sd_bus_error error = SD_BUS_ERROR_NULL;
+
+	if (client_connect(client) != 0)
+		return EXIT_FAILURE;
+
+	int r = sd_bus_call_method(client->bus, CIVICD_NAME, CIVICD_PATH, CIVICD_INTERFACE,
+				   "Refresh", &error, NULL, "s", interface);
+	return r < 0 ? call_failed(client, r, &error) : 0;
+}

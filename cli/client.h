@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Calls to the daemon. */
+#pragma once
+
+#include <systemd/sd-bus.h>
+
+#include "cli/view.h"
+
+struct client {
+	sd_bus *bus;
+	bool quiet; /* the caller reports failures itself, from why */
+	char *why;  /* of the last failure */
+};
+
+void client_clear(struct client *client);
+#define AUTO_CLIENT __attribute__((cleanup(client_clear)))
+
+int client_connect(struct client *client);
+
+/*
+ * The reply comes as JSON, with keys like LostServer as lost_server. arguments supplies the options
+ * of a Get method, and is NULL for a List method.
+ */
+int client_call(struct client *client, const char *method, const struct arguments *arguments,
+		json_object **reply);
+int client_refresh(struct client *client, const char *interface);

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/view.h"
+#include "common/clock.h"
+
+int command_decode(const struct arguments *arguments)
+{
+	AUTO_BYTES struct bytes input = { 0 };
+	AUTO_PLACE struct place place = { 0 };
+	const char *format = arguments->format;
+	char *xml = NULL;
+
+	int status = read_input(arguments->words[0], &input);
+	if (status == 0)
+		status = place_from_option(&place, arguments, &input,
+					   input_name(arguments->words[0]));
+	if (status != 0)
+		return status;
+
+	if (streq(format, "pidf") || (!format && !place.address))
+		return print_document(civic_pidf_write(place.address, place.geo, arguments->options,
+						       clock_usec(CLOCK_REALTIME), &xml),
+				      &xml);
+	if (streq(format, "xml") && !place.address)
+		return fail(EXIT_FAILURE, "coordinates make no civicAddress; use --format pidf");
+	if (!format || streq(format, "xml"))
+		return print_document(civic_address_to_xml(place.address, arguments->options, &xml),
+				      &xml);
+
+	/* The table is for seeing what an option holds, so it leaves no language out unasked. */
+	if (streq(format, "text") && !arguments->languages)
+		civic_options_set_all_languages(arguments->options, true);
+
+	AUTO(json_object_put) json_object *view = view_from_place(&place, arguments->options);
+	if (streq(format, "json"))
+		view_print_json(view, false);
+	else
+		view_print_table(view);
+	return 0;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/client.h"
+
+static void print_candidate(const json_object *candidate)
+{
+	const json_object *warnings = view_get(candidate, "warnings");
+	const char *interface = view_string(candidate, "interface");
+
+	print_line("%c %s%s%s: %s",
+		   json_object_get_boolean(view_get(candidate, "chosen")) ? '*' : ' ', interface,
+		   *interface ? " " : "", view_string(candidate, "source"),
+		   view_get(candidate, "formatted") ? view_string(candidate, "formatted")
+						    : "not usable");
+	print_line("    %s", view_string(candidate, "reason"));
+	for (size_t i = 0; i < view_length(warnings); i++)
+		print_line("    warning: %s",
+			   json_object_get_string(json_object_array_get_idx(warnings, i)));
+}
+
+int command_list(const struct arguments *arguments)
+{
+	AUTO_CLIENT struct client client = { 0 };
+	AUTO(json_object_put) json_object *candidates = NULL;
+
+	int status = client_call(&client, "ListLocations", NULL, &candidates);
+	if (status != 0)
+		return status;
+
+	if (streq(arguments->format, "json"))
+		view_print_json(candidates, false);
+	else if (view_length(candidates) == 0)
+		note("there are no candidates; \"civicctl doctor\" says why");
+	else
+		for (size_t i = 0; i < view_length(candidates); i++)
+			print_candidate(json_object_array_get_idx(candidates, i));
+	return 0;
+}

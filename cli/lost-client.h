@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* Finds a LoST server and talks to it. Built only with libcurl. */
+#pragma once
+
+#include "cli/cli.h"
+
+/* U-NAPTR (RFC 4848), through the system resolver. *url is for free(). */
+int lost_discover(const char *domain, bool https_only, char **url);
+
+/*
+ * Sends the request to server, a URL or a domain, and follows redirects. *url is the last server
+ * asked, for free().
+ */
+int lost_ask(const struct arguments *arguments, const char *server, const char *request,
+	     civic_lost **response, char **url);

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+#include <errno.h>
+
+#include "cli/manual-file.h"
+#include "cli/place.h"
+#include "common/files.h"
+
+static int write_manual_file(const char *xml)
+{
+	char directory[PATH_MAX], path[PATH_MAX];
+	AUTO_FREE char *fault = NULL;
+
+	int status = manual_file_check(config_path(path, MANUAL_FILE), &fault);
+	if (status != 0)
+		return status;
+	if (fault)
+		return fail(EXIT_FAILURE,
+			    "%s: %s; it was left as it is. Correct it, or move it aside with "
+			    "\"civicctl clear\"",
+			    path, fault);
+
+	umask(022);
+	if (mkdir(config_path(directory, ""), 0755) < 0 && errno != EEXIST)
+		return manual_file_failure(-errno, "create", directory);
+
+	gid_t group = geteuid() == 0 ? daemon_group() : (gid_t)-1;
+	int r = replace_file(directory, MANUAL_FILE, xml, group == (gid_t)-1 ? 0600 : 0640, group,
+			     true);
+	return r < 0 ? manual_file_failure(r, "write", path) : 0;
+}
+
+int command_set(const struct arguments *arguments)
+{
+	AUTO_PLACE struct place place = { 0 };
+	AUTO_FREE char *xml = NULL;
+
+	if (arguments->word_count == 0)
+		return fail(EXIT_USAGE, "set needs a FILE, or pairs such as country=US city=Reno");
+
+	int status = place_from_words(&place, arguments);
+	if (status != 0)
+		return status;
+	if (place.geo)
+		return fail(EXIT_FAILURE,
+			    "a manual location is an address; it cannot hold coordinates");
+
+	civic_options_set_all_languages(arguments->options, true);
+	int r = civic_address_to_xml(place.address, arguments->options, &xml);
+	if (r == -E2BIG || (r == 0 && strlen(xml) > CIVIC_MAX_XML))
+		return fail(EXIT_FAILURE, "the address is too large: location.xml holds 1 MiB");
+	return r < 0 ? fail(EXIT_FAILURE, "%s", strerror(-r)) : write_manual_file(xml);
+}

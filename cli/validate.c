@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/cli.h"
+
+#ifndef HAVE_LIBCURL
+
+int command_validate(UNUSED const struct arguments *arguments)
+{
+	return fail(EXIT_FAILURE,
+		    "this civicctl was built without libcurl, so it cannot ask a LoST server");
+}
+
+#else
+
+#include <errno.h>
+
+#include "cli/client.h"
+#include "cli/lost-client.h"
+#include "cli/lost-result.h"
+#include "common/files.h"
+#include "common/ini-file.h"
+
+static bool looks_like_xml(const struct bytes *input)
+{
+	/* Past a byte-order mark, the zeros of UTF-16 and white space. */
+	for (size_t i = 0; i < input->size; i++)
+		if (input->data[i] != 0 && !strchr("\xef\xbb\xbf\xfe\xff \t\r\n", input->data[i]))
+			return input->data[i] == '<';
+	return false;
+}
+
+static int read_place(struct place *place, const struct arguments *arguments)
+{
+	AUTO_CLIENT struct client client = { 0 };
+	AUTO(json_object_put) json_object *xml = NULL;
+	AUTO_BYTES struct bytes input = { 0 };
+	const char *path = arguments->words[0];
+
+	int status = path ? read_input(path, &input)
+			  : client_call(&client, "GetCivicAddress", arguments, &xml);
+	if (status != 0)
+		return status;
+	if (xml)
+		input = (struct bytes){ must(strdup(json_object_get_string(xml))),
+					(size_t)json_object_get_string_len(xml) };
+
+	status = looks_like_xml(&input)
+			 ? place_from_xml(place, arguments, &input, input_name(path))
+			 : place_from_option(place, arguments, &input, input_name(path));
+	if (status == 0 && !place->address)
+		return fail(EXIT_FAILURE,
+			    "only an address can be validated, and these are coordinates");
+	return status;
+}
+
+struct configured {
+	char *server;
+	int status;
+};
+
+static void on_setting(const struct ini_entry *entry, void *userdata)
+{
+	struct configured *configured = userdata;
+
+	if (!entry->key) {
+		configured->status = fail(EXIT_FAILURE, "%s: line %u: %s", entry->path, entry->line,
+					  entry->fault);
+	} else if (strcasecmp(entry->section, "LoST") == 0 &&
+		   strcasecmp(entry->key, "Server") == 0) {
+		free(configured->server);
+		configured->server = *entry->value ? must(strdup(entry->value)) : NULL;
+	}
+}
+
+/* The best link's server only: another network has no business hearing this one's address. */
+static char *server_from_dhcp(void)
+{
+	AUTO_CLIENT struct client client = { .quiet = true };
+	AUTO(json_object_put) json_object *candidates = NULL;
+
+	client_call(&client, "ListLocations", NULL, &candidates);
+	for (size_t i = 0; i < view_length(candidates); i++) {
+		const json_object *candidate = json_object_array_get_idx(candidates, i);
+
+		if (streq(view_string(candidate, "source"), "manual"))
+			continue;
+		if (!view_get(candidate, "lost_server"))
+			break;
+		note("the DHCP server on %s names the LoST domain %s",
+		     view_string(candidate, "interface"), view_string(candidate, "lost_server"));
+		return must(strdup(view_string(candidate, "lost_server")));
+	}
+	return NULL;
+}
+
+static int find_server(const struct arguments *arguments, char **server)
+{
+	struct configured configured = { NULL, 0 };
+	char path[PATH_MAX];
+
+	if (arguments->server) {
+		*server = must(strdup(arguments->server));
+		return 0;
+	}
+
+	/* If the settings cannot be read, the network's server is not what was meant. */
+	int r = ini_file_read(config_path(path, SETTINGS_FILE), on_setting, &configured);
+	*server = configured.server;
+	if (r < 0 && r != -ENOENT)
+		return fail(EXIT_FAILURE, "cannot read %s: %s", path, file_error(r));
+	if (configured.status == 0 && !*server)
+		*server = server_from_dhcp();
+	if (configured.status == 0 && !*server)
+		return fail(EXIT_FAILURE,
+			    "no LoST server is known from DHCP; give --server URL, or set "
+			    "Server= under [LoST] in %s",
+			    path);
+	return configured.status;
+}
+
+static int report_problems(const struct arguments *arguments, const civic_lost *response)
+{
+	bool failed = civic_lost_failed(response);
+	int status = failed || civic_lost_invalid_name(response, 0) ? EXIT_FAILURE : 0;
+
+	if (failed && !civic_lost_problem_name(response, 0))
+		note("the server reports an error without naming it");
+	for (size_t i = 0; civic_lost_problem_name(response, i); i++) {
+		const char *name = civic_lost_problem_name(response, i);
+		const char *message = civic_lost_problem_message(response, i);
+
+		if (failed)
+			note("the server reports the error %s%s%s", name, *message ? ": " : "",
+			     message);
+		else if (warn(arguments, "the server reports %s%s%s", name, *message ? ": " : "",
+			      message) != 0)
+			status = EXIT_FAILURE;
+	}
+	return status;
+}
+
+int command_validate(const struct arguments *arguments)
+{
+	AUTO_PLACE struct place place = { 0 };
+	AUTO_FREE char *request = NULL, *server = NULL, *url = NULL;
+	AUTO(civic_lost_free) civic_lost *response = NULL;
+
+	int status = read_place(&place, arguments);
+	if (status != 0)
+		return status;
+
+	int r = civic_lost_request(place.address, arguments->options,
+				   arguments->service ? arguments->service : "urn:service:sos",
+				   &request);
+	if (r == -EINVAL)
+		return fail(EXIT_USAGE, "--service takes a URN such as urn:service:sos.fire");
+
+	status = find_server(arguments, &server);
+	if (status == 0)
+		status = lost_ask(arguments, server, must(request), &response, &url);
+	if (status != 0)
+		return status;
+
+	AUTO(json_object_put)
+	json_object *result = lost_result_new(place.address, arguments->options, response, url);
+	if (streq(arguments->format, "json"))
+		view_print_json(result, false);
+	else if (!civic_lost_failed(response))
+		lost_result_print(result);
+	return report_problems(arguments, response);
+}
+
+#endif
