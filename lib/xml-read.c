@@ -293,7 +293,7 @@ static int read_address(struct reader *reader, xmlNode *node)
 				 "it is not the first address in another language");
 
 	r = check_namespace(reader, node, CIVIC_NS_BASE);
-	if (r == 0 && *reader->language)
+	if (r == 0)
 		r = address_add_language(reader->address, reader->language, &index);
 	for (xmlNode *child = node->children; child && r == 0; child = child->next)
 		r = read_child(reader, child, country_node);

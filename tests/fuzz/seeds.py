@@ -1,0 +1,57 @@
+"""seeds.py DIRECTORY: writes a starting corpus for each fuzz target."""
+
+import struct
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
+
+from samples import BASE, EXT, HARBOUR, coordinates, labels, payload  # noqa: E402
+from test_convert import PASTES  # noqa: E402
+from test_lost import response  # noqa: E402
+
+POINT = coordinates(59.9, 10.7)
+LANGUAGES = payload("RS", (0, "sr"), (128, "Cyrl"), (3, "Ниш"), (29, "port"), (0, "en-GB"),
+                    (3, "Nis"), (199, "x"))
+
+
+def datagram(port, body):
+    return struct.pack("!4H", port - 1, port, 8 + len(body), 0) + body
+
+
+def v4(code, value):
+    return bytes([code, len(value)]) + value
+
+
+def v6(code, value):
+    return struct.pack("!HH", code, len(value)) + value
+
+
+SEEDS = {
+    "option": [HARBOUR, LANGUAGES, POINT, bytes([len(HARBOUR)]) + HARBOUR + b"\0"],
+    "hex": PASTES.values(),
+    "xml": [
+        f'<i xml:lang="nb" xmlns:e="{EXT}">' + "".join(
+            f'<civicAddress xmlns="{BASE}" {language}><country>NO</country><A3>a&amp;</A3>'
+            '<PLC>p</PLC><e:PN xml:lang="sr-Cyrl">1</e:PN><e:EXT CAtype="199">x</e:EXT>'
+            "</civicAddress>" for language in ("", 'xml:lang="en"')) + "</i>",
+        "<civicAddress><country>no</country></civicAddress>".encode("utf-16"),
+        response("<valid>A1 c:RD</valid><invalid>z:x</invalid>", f'xmlns:c="{BASE}"',
+                 '<warnings><loop message="m"/></warnings>')],
+    "record": ["version=1\ninterface=eth0\nclient=dhcpcd\nfamily=dhcpv4\nstate=bound\n"
+               "requested=no\nifindex=2\ncarrier-changes=4\nasleep=0\nreceived=6\nexpires=9\n"
+               f"lease-start=0\ncivic={HARBOUR.hex()}\ngeoconf={POINT.hex()}\nlost-server=612e\n"
+               "end\n"],
+    "reply": [
+        b"\x45".ljust(20, b"\0") + datagram(68, b"\2".ljust(236, b"\0") + b"\x63\x82\x53\x63"
+                                            + v4(53, b"\5") + v4(52, b"\3") + v4(99, HARBOUR)
+                                            + v4(137, labels("a.b")) + v4(144, POINT) + b"\xff"),
+        datagram(546, b"\7\0\0\0" + v6(1, b"id") + v6(2, b"s") + v6(36, LANGUAGES)
+                 + v6(32, b"\0\0\1\0") + v6(51, labels("a.b")))],
+}
+
+for target, seeds in SEEDS.items():
+    directory = Path(sys.argv[1], target)
+    directory.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds):
+        (directory / f"seed-{number}").write_bytes(seed.encode() if isinstance(seed, str) else seed)

@@ -1,0 +1,82 @@
+import contextlib
+import os
+import subprocess
+
+import pytest
+
+import roots
+from host import Host
+from network import Network
+from paths import STAGE
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport():
+    report = (yield).get_result()
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"a skip is a failure in CI: {report.longrepr[-1]}"
+
+
+@pytest.fixture
+def civicctl(tmp_path):
+    """Runs a command that needs no daemon, out of reach of this machine's bus and settings."""
+    def run(*arguments, input=b"", status=0):
+        result = subprocess.run(
+            [STAGE / "usr/bin/civicctl", *arguments], capture_output=True, timeout=30,
+            input=input.encode() if isinstance(input, str) else input,
+            env={"LD_LIBRARY_PATH": STAGE / "usr/lib", "CIVICD_CONFIG_DIR": tmp_path,
+                 "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={tmp_path}/no-bus"})
+        result.stdout, result.stderr = result.stdout.decode(), result.stderr.decode()
+        assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr
+        assert status is None or result.returncode == status, result.stderr
+        return result
+    return run
+
+
+@pytest.fixture(scope="session")
+def privileges():
+    if os.geteuid() != 0:
+        pytest.skip("namespaces and containers need root")
+
+
+@pytest.fixture(scope="session")
+def lab_root(privileges):
+    return roots.lab()
+
+
+@pytest.fixture
+def machines():
+    """Call it with a new host, to have that closed after the test."""
+    with contextlib.ExitStack() as stack:
+        yield lambda host: stack.enter_context(contextlib.closing(host))
+
+
+@pytest.fixture
+def host(machines, lab_root):
+    return machines(Host(lab_root))
+
+
+@pytest.fixture
+def new_network(machines, lab_root):
+    return lambda **keywords: machines(Network(lab_root, **keywords))
+
+
+@pytest.fixture
+def network(new_network):
+    return new_network()
+
+
+@pytest.fixture
+def port(network, host):
+    """The switch port that the host's eth0 is plugged into."""
+    return network.plug(host)
+
+
+@pytest.fixture
+def served(host):
+    """A host with civicd and two links that have a carrier but no server, for feeding the hook."""
+    host.sh("for n in 0 1; do ip link add eth$n up type veth peer name far$n;"
+            "ip link set far$n up; done")
+    host.start_daemon()
+    return host

@@ -1,0 +1,63 @@
+"""Root file systems that hold the real peers, so that no network service is installed here."""
+
+import fcntl
+import hashlib
+import os
+import platform
+import shutil
+import subprocess
+from pathlib import Path
+
+CACHE = Path(os.environ.get("CIVICD_ROOTS", "/var/cache/civicd-tests"))
+RELEASE = platform.freedesktop_os_release()
+HOST_SUITE = RELEASE.get("VERSION_CODENAME", "sid")
+
+BASE = """systemd systemd-sysv dbus polkitd iproute2 procps isc-dhcp-client python3 python3-dbus
+    python3-gi gcc make pkgconf libc6-dev libsystemd-dev libxml2-dev libnl-route-3-dev libinih-dev
+    libjson-c-dev libcurl4-openssl-dev"""
+LAB = """dnsmasq-base kea-dhcp4-server kea-dhcp6-server isc-dhcp-server isc-dhcp-relay radvd
+    dhcpcd-base udhcpc network-manager networkd-dispatcher geoclue-2.0 geoclue-2-demo kamailio
+    kamailio-utils-modules liblinphone-dev"""
+SYSTEM = "ifupdown dbus-broker libpam-systemd build-essential debhelper check"
+
+
+def output(*command):
+    return subprocess.run(command, check=True, text=True, stdout=subprocess.PIPE).stdout
+
+
+def sources(suite):
+    """This machine's own mirror where it has the suite, and else mmdebstrap's default."""
+    if suite != HOST_SUITE and RELEASE["ID"] != "debian":
+        return []
+    mirrors = output("apt-get", "indextargets", "--format", "$(REPO_URI)", f"Release: {HOST_SUITE}")
+    if not mirrors:
+        return []
+    mirror = mirrors.split()[0]
+    if RELEASE["ID"] == "debian":
+        return [f"deb {mirror} {suite} main"]
+    return [f"deb {mirror} {pocket} main universe" for pocket in (suite, suite + "-updates")]
+
+
+def bootstrap(suite, packages):
+    packages = ",".join(sorted(packages.split()))
+    root = CACHE / f"{suite}-{hashlib.sha256(packages.encode()).hexdigest()[:12]}"
+    CACHE.mkdir(parents=True, exist_ok=True)
+    with open(root.with_suffix(".lock"), "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not root.exists():
+            partial = root.with_suffix(".partial")
+            shutil.rmtree(partial, ignore_errors=True)
+            # A private mount namespace, so that nothing stays mounted if this is interrupted.
+            output("unshare", "--mount", "mmdebstrap", "--quiet", "--variant=apt",
+                   "--dpkgopt=force-unsafe-io", f"--include={packages}",
+                   suite, str(partial), *sources(suite))
+            partial.rename(root)
+    return root
+
+
+def lab():
+    return bootstrap(HOST_SUITE, f"{BASE} {LAB}")
+
+
+def system(suite):
+    return bootstrap(suite, f"{BASE} {SYSTEM}")

@@ -1,0 +1,120 @@
+"""The examples, a softphone's call through Kamailio, and GeoClue."""
+
+import json
+import shutil
+
+import pytest
+
+from host import as_user
+from network import networkd
+from paths import SOURCE, STAGE
+from process import until
+from samples import HARBOUR, HARBOUR_ELEMENTS, coordinates, elements_of, languages_of, place
+
+KAMAILIO = """#!KAMAILIO
+log_stderror=yes
+children=1
+listen=udp:192.0.2.1:5070
+loadmodule "sl.so"
+loadmodule "pv.so"
+loadmodule "http_client.so"
+loadmodule "lost.so"
+modparam("http_client", "httpcon", "lost=>http://127.0.0.1:8080/route")
+request_route {
+    if (method == "INVITE") {
+        $var(status) = lost_query("lost", "", "urn:service:sos", "$var(u)", "$var(n)", "$var(e)");
+        sl_send_reply("486", "Seen");
+    }
+}
+"""
+SOCKET = "/run/civicd/geoclue/nmea"
+
+
+def build_example(host, name):
+    shutil.copytree(SOURCE / "examples", host.file("/examples"))
+    # A sanitized libcivic needs its runtime in the program.
+    sanitized = b"libasan" in (STAGE / "usr/lib/libcivic.so").read_bytes()
+    host.run("make", "-C", "/examples", name, "CFLAGS=-Wall -Wextra -Wconversion -Werror"
+             + " -fsanitize=address" * sanitized)
+    return ["env", "ASAN_OPTIONS=detect_leaks=0", f"/examples/{name}"]
+
+
+@pytest.mark.parametrize("language", ["c", "python"])
+def test_the_minimal_clients_follow_the_location(served, language):
+    if language == "c":
+        command = build_example(served, "follow")
+    else:
+        served.write("/follow.py", (SOURCE / "examples/follow.py").read_text())
+        command = ["python3", "/follow.py"]
+    served.lease(place("Oslo"))
+    client = served.spawn(*as_user("nobody", "civic"), *command)
+    client.expect("Oslo")
+    served.lease(HARBOUR)
+    client.expect("Tromsø")
+    served.lease(None, reason="RELEASE")
+    client.expect("No location: .*released")
+
+
+def test_an_emergency_call_reaches_the_lost_server_intact(host, network, port):
+    network.kea(civic=HARBOUR, geoloc=coordinates(69.65, 18.96))
+    network.write("/srv/route", "<errors xmlns='urn:ietf:params:xml:ns:lost1'><notFound/></errors>")
+    lost = network.peer("lost", 8080)
+    network.write("/etc/kamailio/test.cfg", KAMAILIO)
+    network.spawn("kamailio", "-DD", "-f", "/etc/kamailio/test.cfg").expect("Listening on")
+    host.start_daemon()
+    networkd(host)
+    caller = build_example(host, "call")
+    host.await_city("Tromsø")
+
+    assert "Busy" in host.run(*caller, "sip:112@192.0.2.1:5070").stdout
+    request = json.loads(lost.expect("findService"))["body"]
+    assert (elements_of(request), languages_of(request)[0]) == (HARBOUR_ELEMENTS, "nb")
+
+
+def read_socket(host, user):
+    return host.run(*user, "python3", "-c", f"import socket; s = socket.socket(socket.AF_UNIX);"
+                    f"s.connect('{SOCKET}'); print(s.recv(200).decode())", check=False)
+
+
+def test_only_geoclue_may_open_the_socket(served):
+    served.lease(None, new_geoloc=coordinates(-33.5, 151.25).hex(":"))
+    assert not served.file(SOCKET).exists()
+    served.reload("[GeoClue]\nEnable=yes\n")
+    assert ",3330.000000,S,15115.000000,E,1," in read_socket(served, as_user("geoclue")).stdout
+    assert "Permission denied" in read_socket(served, as_user("nobody", "civic")).stderr
+    served.sh(f"chmod 666 {SOCKET}")
+    assert "GPGGA" not in read_socket(served, as_user("nobody")).stdout
+    served.reload("")
+    assert not served.file(SOCKET).exists()
+
+
+def start_geoclue(host):
+    """With the lines that the doctor gives, and every other source off."""
+    advice = [line.strip() for line in host.sh("civicctl doctor").splitlines()
+              if line.startswith("    ") and ":" not in line]
+    host.reload("\n".join(advice[:2]))
+    host.write("/etc/geoclue/geoclue.conf", "\n".join([
+        "[agent]", "whitelist=geoclue-demo-agent", *advice[2:],
+        *(f"[{source}]\nenable=false" for source in ("3g", "cdma", "modem-gps", "wifi", "compass")),
+        "[geoclue-where-am-i]", "allowed=true", "system=true", "users=", ""]))
+    geoclue = host.spawn(*as_user("geoclue"), "/usr/libexec/geoclue")
+    until(lambda: "GeoClue2" in host.sh("busctl list --acquired"))
+    return geoclue
+
+
+def test_geoclue_reports_the_servers_coordinates_and_follows_a_change(host, network, port):
+    network.kea(renew=3, geoloc=coordinates(69.65, 18.96))
+    host.start_daemon()
+    networkd(host)
+    host.await_city("")
+    start_geoclue(host)
+    assert "GeoClue: gets" in host.sh("civicctl doctor")
+
+    host.spawn("dbus-run-session", "/usr/libexec/geoclue-2.0/demos/agent")
+    client = host.spawn("stdbuf", "-oL", "/usr/libexec/geoclue-2.0/demos/where-am-i", "-t", "90")
+    client.expect(r"Latitude: +69\.650000")
+    client.expect(r"Longitude: +18\.960000")
+    client.expect(r"Accuracy: +50\.0")
+    network.kea(renew=3, geoloc=coordinates(-33.857, -70.5))
+    client.expect(r"Latitude: +-33\.857000")
+    client.expect(r"Longitude: +-70\.500000")
