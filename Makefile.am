@@ -142,6 +142,14 @@ man_MANS = \
 	docs/man/civicctl.1 docs/man/civicd.8 docs/man/civicd.conf.5 \
 	docs/man/org.civicd.Location1.5
 
-EXTRA_DIST = $(GENERATED:=.in) lib/libcivic.sym LICENSE README
+EXTRA_DIST = $(GENERATED:=.in) lib/libcivic.sym LICENSE README \
+	.ci .clang-format .clang-tidy .flake8 pytest.ini \
+	debian docs examples scripts tests/bench tests/fuzz tests/system
+
+# Whole directories are distributed, and a build in the source tree leaves its products in them.
+dist-hook:
+	cd "$(distdir)" && chmod -R u+w . && rm -f $(GENERATED) $(EXTRA_PROGRAMS) && \
+		find . \( -name '*.o' -o -name .dirstamp -o -name .deps -o -name .libs \
+			-o -name __pycache__ \) -prune -exec rm -rf {} +
 
 include tests/local.mk

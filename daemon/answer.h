@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What one source said, decoded. Counted, and unchanged once it is in the store. */
+/* What one source said, decoded. Shared by counting references. */
 #pragma once
 
 #include "common/record.h"
@@ -8,6 +8,7 @@
 struct answer {
 	unsigned references;
 	bool manual;
+	bool orphaned; /* its link was deleted, whatever has that index now */
 	struct record record;
 	civic_address *address;
 	civic_geo *geo;

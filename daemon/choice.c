@@ -19,7 +19,7 @@ static enum standing standing_of(const struct world *world, const struct candida
 	const struct record *record = &candidate->answer->record;
 	const struct link *link = candidate->link;
 
-	if (!link)
+	if (!link || candidate->answer->orphaned)
 		return STANDING_NO_LINK;
 	if (link_is_ignored(link, world->settings))
 		return STANDING_IGNORED;

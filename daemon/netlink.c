@@ -106,6 +106,12 @@ static void put_link(struct netlink *netlink, struct rtnl_link *object)
 	}
 }
 
+static void remove_link(struct netlink *netlink, struct link *link)
+{
+	store_orphan(&netlink->manager->store, link->row.ifindex);
+	link_remove(&netlink->manager->links, link);
+}
+
 static void on_link(struct nl_object *parsed, void *userdata)
 {
 	struct netlink *netlink = userdata;
@@ -118,7 +124,7 @@ static void on_link(struct nl_object *parsed, void *userdata)
 
 	struct link *link = table_find(&netlink->manager->links, rtnl_link_get_ifindex(object));
 	if (link)
-		link_remove(&netlink->manager->links, link);
+		remove_link(netlink, link);
 }
 
 static void on_address(struct nl_object *parsed, void *userdata)
@@ -278,7 +284,7 @@ static int dump_links(struct netlink *netlink)
 			if (!link->addresses[i].seen)
 				link_drop_address(link, &link->addresses[i]);
 		if (!link->seen)
-			link_remove(links, link);
+			remove_link(netlink, link);
 	}
 	return 0;
 }

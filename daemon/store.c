@@ -42,6 +42,17 @@ void store_put(struct store *store, int ifindex, enum family family, enum channe
 	drop_if_empty(store, slot);
 }
 
+void store_orphan(struct store *store, int ifindex)
+{
+	FOR_EACH_FAMILY (family) {
+		struct answer *recorded = store_get(store, ifindex, family, FROM_HOOK);
+
+		if (recorded)
+			recorded->orphaned = true;
+		store_put(store, ifindex, family, FROM_QUERY, NULL);
+	}
+}
+
 void store_withdraw_all(struct store *store, enum channel channel)
 {
 	FOR_EACH_ROW (struct slot, slot, &store->slots) {

@@ -26,5 +26,6 @@ struct answer *store_get(const struct store *store, int ifindex, enum family fam
 /* NULL withdraws. Without memory the answer is logged as lost. */
 void store_put(struct store *store, int ifindex, enum family family, enum channel channel,
 	       struct answer *answer);
+void store_orphan(struct store *store, int ifindex);
 void store_withdraw_all(struct store *store, enum channel channel);
 void store_clear(struct store *store);

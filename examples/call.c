@@ -26,11 +26,13 @@ static char *fetch_location(void)
 		r = sd_bus_set_method_call_timeout(bus, 1000000);
 	if (r >= 0)
 		r = sd_bus_call_method(bus, "org.civicd.Location1", "/org/civicd/Location1",
-				       "org.civicd.Location1", "GetPidfLo", &error, &reply, "a{sv}", 0);
+				       "org.civicd.Location1", "GetPidfLo", &error, &reply, "a{sv}",
+				       0);
 	if (r >= 0)
 		r = sd_bus_message_read(reply, "s", &document);
 	if (r < 0)
-		fprintf(stderr, "Calling without a location: %s\n", error.message ? error.message : strerror(-r));
+		fprintf(stderr, "Calling without a location: %s\n",
+			error.message ? error.message : strerror(-r));
 
 	char *copy = document ? strdup(document) : NULL;
 	sd_bus_error_free(&error);
@@ -39,7 +41,8 @@ static char *fetch_location(void)
 	return copy;
 }
 
-/* Before 5.3, liblinphone sets a part's Content-ID only when it parses the part from a multipart. */
+/* Before 5.3, liblinphone sets a part's Content-ID only when it parses the part from a multipart.
+ */
 static void add_body_part(LinphoneCallParams *params, const char *part)
 {
 	char *text;
@@ -112,7 +115,8 @@ int main(int argc, char **argv)
 	}
 
 	/* No settings file, call history or sound card: this only shows the signalling. */
-	LinphoneCore *core = linphone_factory_create_core_3(linphone_factory_get(), NULL, NULL, NULL);
+	LinphoneCore *core =
+		linphone_factory_create_core_3(linphone_factory_get(), NULL, NULL, NULL);
 	linphone_config_set_string(linphone_core_get_config(core), "storage", "uri", "null");
 	linphone_core_set_use_files(core, TRUE);
 	linphone_core_start(core);

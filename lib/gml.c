@@ -48,6 +48,15 @@ static void open_shape(struct writer *w, const char *name, const civic_geo *geo)
 	writer_open(w, name);
 	writer_attribute(w, "xmlns:gml", NS_GML);
 	writer_attribute(w, "srsName", system);
+	if (streq(name, "gs:Prism"))
+		writer_attribute(w, "xmlns:gs", NS_SHAPES);
+
+	/*
+	 * Kamailio 5.6 follows first children in search of a shape it knows, and at the third level
+	 * rejects the whole document, address and all. Text in front ends that search harmlessly.
+	 */
+	if (!streq(name, "gml:Point"))
+		writer_hard_space(w);
 }
 
 static void write_ring(struct writer *w, const civic_geo *geo, double altitude)
@@ -72,7 +81,6 @@ static void write_prism(struct writer *w, const civic_geo *geo)
 {
 	struct numbers height = { .used = 0 };
 
-	writer_attribute(w, "xmlns:gs", NS_SHAPES);
 	writer_open(w, "gs:base");
 	writer_open(w, "gml:Polygon");
 	write_ring(w, geo, geo->altitude.low);

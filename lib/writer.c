@@ -54,6 +54,11 @@ void writer_attribute(struct writer *w, const char *name, const char *value)
 	check(w, xmlTextWriterWriteAttribute(w->xml, BAD_CAST name, BAD_CAST value));
 }
 
+void writer_hard_space(struct writer *w)
+{
+	check(w, xmlTextWriterWriteRaw(w->xml, BAD_CAST "&#32;"));
+}
+
 void writer_close(struct writer *w)
 {
 	check(w, xmlTextWriterEndElement(w->xml));

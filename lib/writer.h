@@ -19,6 +19,8 @@ int writer_finish(struct writer *w, char **xml);
 void writer_fail(struct writer *w, int error);
 void writer_open(struct writer *w, const char *name);
 void writer_attribute(struct writer *w, const char *name, const char *value);
+/* A space that even a parser which drops blank text keeps. */
+void writer_hard_space(struct writer *w);
 void writer_close(struct writer *w);
 void writer_close_with_text(struct writer *w, const char *text);
 void writer_element(struct writer *w, const char *name, const char *text);

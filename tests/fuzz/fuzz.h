@@ -23,7 +23,8 @@ static inline void exercise(const civic_address *address)
 	require(civic_address_format(address, options, &text) == 0);
 	int r = civic_pidf_write(address, NULL, options, 0, &xml);
 	require(r == 0 || r == -E2BIG);
-	if (r < 0 || strlen(xml) > CIVIC_MAX_XML || civic_address_encode(address, &payload, &size, NULL) < 0)
+	if (r < 0 || strlen(xml) > CIVIC_MAX_XML ||
+	    civic_address_encode(address, &payload, &size, NULL) < 0)
 		return;
 
 	require(civic_address_from_xml(&from_xml, xml, strlen(xml), report) == 0);
@@ -33,7 +34,8 @@ static inline void exercise(const civic_address *address)
 
 	while (civic_address_element(address, count))
 		count++;
-	require(!civic_address_element(from_xml, count) && !civic_address_element(from_option, count));
+	require(!civic_address_element(from_xml, count) &&
+		!civic_address_element(from_option, count));
 	require(count == 0 || (civic_address_element(from_xml, count - 1) &&
 			       civic_address_element(from_option, count - 1)));
 }

@@ -10,7 +10,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (unsigned option = 0; option <= GEOLOC_OPTION; option += GEOLOC_OPTION) {
 		struct pasted pasted = { .option = option };
 
-		require(paste_read(&pasted, &input) == 0 ? pasted.payload.size <= size : *pasted.fault);
+		require(paste_read(&pasted, &input) == 0 ? pasted.payload.size <= size
+							 : *pasted.fault);
 		bytes_clear(&pasted.payload);
 	}
 	return 0;

@@ -11,7 +11,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		struct dhcp_reply reply;
 
 		if (dhcp_read(&question, data, size, &reply) == 0) {
-			AUTO(answer_unref) struct answer *answer = answer_from_record(&reply.record);
+			AUTO(answer_unref)
+			struct answer *answer = answer_from_record(&reply.record);
 
 			require(answer);
 		} else {

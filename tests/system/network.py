@@ -34,9 +34,10 @@ class Network(Host):
             sysctl -qw net.ipv6.conf.default.accept_dad=0 net.ipv6.conf.all.forwarding=1
             ip link add lan address 02:00:00:00:00:01 type bridge mcast_snooping 0
             ip link add spare master lan up type veth peer name spare-end
-            ip link set spare-end addrgenmode none up; ip link set lan up
+            sysctl -qw net.ipv6.conf.spare-end.disable_ipv6=1 net.ipv4.conf.spare-end.rp_filter=1
+            ip link set spare-end arp off up; ip link set lan up
             ip address add {prefix}.1/24 dev lan; ip address add 2001:db8::1/64 dev lan
-            mkdir -p /run/kea /run/lock/kea""")
+            mkdir -p /run/kea /run/lock/kea /var/lib/kea""")
         self.await_link_local("lan")
 
     def plug(self, host, interface="eth0"):
@@ -70,7 +71,7 @@ class Network(Host):
         """Router advertisements that send hosts to DHCPv6."""
         if not self.advertising:
             self.write("/etc/radvd.conf", """interface lan { AdvSendAdvert on; AdvManagedFlag on;
-                AdvOtherConfigFlag on; MinDelayBetweenRAs 1; MaxRtrAdvInterval 4;
+                AdvOtherConfigFlag on; MinRtrAdvInterval 3; MaxRtrAdvInterval 4;
                 AdvDefaultLifetime 600; prefix 2001:db8::/64 { AdvAutonomous off; }; };""")
             self._restart("radvd", "started", "radvd", "--nodaemon", "--logmethod=stderr")
             self.advertising = True

@@ -17,7 +17,7 @@ BASE = """systemd systemd-sysv dbus polkitd iproute2 procps isc-dhcp-client pyth
     libjson-c-dev libcurl4-openssl-dev"""
 LAB = """dnsmasq-base kea-dhcp4-server kea-dhcp6-server isc-dhcp-server isc-dhcp-relay radvd
     dhcpcd-base udhcpc network-manager networkd-dispatcher geoclue-2.0 geoclue-2-demo kamailio
-    kamailio-utils-modules liblinphone-dev"""
+    kamailio-utils-modules liblinphone-dev autoconf automake libtool"""
 SYSTEM = "ifupdown dbus-broker libpam-systemd build-essential debhelper check"
 
 

@@ -9,7 +9,7 @@ from process import until
 from samples import coordinates, labels, place, reference, reference_names
 
 OSLO, BERGEN = place("Oslo"), place("Bergen")
-MALFORMED = {"printable", "printablenul", "lookshex", "empty"}
+MALFORMED = {"printable", "printablenul", "empty"}
 ENDINGS = {"EXPIRE", "FAIL", "RELEASE", "STOP", "EXPIRE6", "RELEASE6", "STOP6", "NAK", "TIMEOUT6",
            "NOCARRIER", "DEPARTED", "deconfig", "nak", "leasefail"}
 NO_NEWS = {"PREINIT", "PREINIT6", "DEPREF6", "CARRIER", "ROUTERADVERT", "STOPPED", "TIMEOUT",
@@ -47,6 +47,8 @@ def test_captured_environment(served, name):
     too_long_for_binhex = variant == "dhcpcd" and case in ("len512", "len600", "len1000")
     if reason in NO_NEWS or variant == "udhcpc6":
         assert address == OSLO.hex()
+    elif case == "lookshex":
+        assert address == "025553"  # dhclient spells the text "2:55:53" and those bytes alike
     elif reason in ENDINGS or case in MALFORMED or unusable or too_long_for_binhex:
         assert not address
     else:

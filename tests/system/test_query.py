@@ -93,7 +93,8 @@ def test_a_thousand_bytes_under_networkd(host, network, port, server, family):
 @pytest.mark.parametrize("family", [4, 6])
 def test_a_renewal_brings_a_change_and_the_lease_ends_it(host, network, port, family):
     network.kea(family, renew=3, lifetime=30, civic=OSLO)
-    network.advertise()
+    if family == 6:
+        network.advertise()
     host.start_daemon()
     manager = networkd(host, family)
     host.await_city("Oslo")

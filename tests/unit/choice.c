@@ -12,10 +12,10 @@ static const struct rung {
 	enum family family;
 	const char *name;
 } ladder[] = {
-	{ 2, true, NO_ROUTE, DHCPV6, "z" }, { 1, true, NO_ROUTE, DHCPV6, "y" },
+	{ 2, true, NO_ROUTE, DHCPV6, "z" },  { 1, true, NO_ROUTE, DHCPV6, "y" },
 	{ 0, false, NO_ROUTE, DHCPV6, "x" }, { 0, true, 5, DHCPV6, "w" },
-	{ 0, true, 6, DHCPV4, "v" },	     { 0, true, 6, DHCPV6, "b" },
-	{ 0, true, 6, DHCPV6, "c" },	     { NO_ADDRESS, false, 0, DHCPV4, "a" },
+	{ 0, true, 6, DHCPV4, "v" },         { 0, true, 6, DHCPV6, "b" },
+	{ 0, true, 6, DHCPV6, "c" },         { NO_ADDRESS, false, 0, DHCPV4, "a" },
 };
 
 static struct store store;

@@ -12,12 +12,13 @@ static const struct row {
 	{ BYTES("\2NO"), "NO", CIVIC_CODE_NONE, 0 },
 	{ BYTES("\0UK\23\0017\6\4High"), "UK A6=High HNO=7", CIVIC_CODE_NONE, 0 },
 	{ BYTES("\2NO\3\0\3\6 A  B "), "NO A3=A B", CIVIC_CODE_NONE, 0 },
-	{ BYTES("\2NO\50\7u:a n 1\50\7u:a n 1\50\6u:b e "), "NO {u:a}n=1 {u:a}n=1 {u:b}e=",
-	  CIVIC_CODE_NONE, 0 },
+	{ BYTES("\2NO\50\7u:a n 1\50\7u:a n 1\50\6u:b e "),
+	  "NO {u:a}n=1 {u:a}n=1 {u:b}e=", CIVIC_CODE_NONE, 0 },
 	{ BYTES("\2RS\0\5sr-RS\200\4Cyrl\3\1x"), "RS A3[sr-Cyrl-RS]=x", CIVIC_CODE_NONE, 0 },
 	{ BYTES("\2RS\200\4Cyrl\3\1x"), "RS A3[und-Cyrl]=x", CIVIC_CODE_NONE, 0 },
 	{ BYTES("\2NO\0\11i-default\3\1x"), "NO A3=x", CIVIC_CODE_NONE, 0 },
-	{ BYTES("\2NO\0\2nb\3\1x\35\1p\0\2en\3\1y\35\1p"), "NO A3[nb]=x PLC=p", CIVIC_CODE_NONE, 0 },
+	{ BYTES("\2NO\0\2nb\3\1x\35\1p\0\2en\3\1y\35\1p"), "NO A3[nb]=x PLC=p", CIVIC_CODE_NONE,
+	  0 },
 
 	{ BYTES("\2no"), "NO", CIVIC_CODE_COUNTRY, 1 },
 	{ BYTES("\2NO\0\13nb_NO.UTF-8\3\1x"), "NO A3[nb-NO]=x", CIVIC_CODE_LANGUAGE, 3 },
@@ -72,7 +73,8 @@ START_TEST(the_size_limit_is_exact_and_warnings_are_bounded)
 
 	for (size_t at = 3; at < sizeof(payload); at += 2)
 		payload[at] = 200;
-	ck_assert_int_eq(civic_address_decode(&address, payload, sizeof(payload), 0, NULL), -EBADMSG);
+	ck_assert_int_eq(civic_address_decode(&address, payload, sizeof(payload), 0, NULL),
+			 -EBADMSG);
 	ck_assert_int_eq(civic_address_decode(&address, payload, CIVIC_MAX_PAYLOAD, 0, report), 0);
 	ck_assert_uint_eq(civic_report_count(report), 1001);
 	ck_assert_int_eq(civic_report_code(report, 1000), CIVIC_CODE_LIMIT);
@@ -83,7 +85,9 @@ START_TEST(only_textual_unknowns_are_kept)
 {
 	AUTO(civic_address_free) civic_address *address = NULL;
 
-	ck_assert_int_eq(civic_address_decode(&address, BYTES("\2NO\307\1a\310\2\0\1"), CIVIC_KEEP_UNKNOWN, NULL), 0);
+	ck_assert_int_eq(civic_address_decode(&address, BYTES("\2NO\307\1a\310\2\0\1"),
+					      CIVIC_KEEP_UNKNOWN, NULL),
+			 0);
 	ck_assert_str_eq(outline(address, NULL), "NO {" CIVIC_NS_EXT "}EXT=a");
 	ck_assert_uint_eq(civic_element_catype(civic_address_element(address, 0)), 199);
 }

@@ -66,7 +66,8 @@ END_TEST
 START_TEST(an_echoed_identifier_must_be_ours)
 {
 	ck_assert_pstr_eq(fault_of(make_ack(BYTES("\65\1\5\75\2id\377"))), NULL);
-	ck_assert_pstr_eq(fault_of(make_ack(BYTES("\65\1\5\75\2ID\377"))), "it answers someone else");
+	ck_assert_pstr_eq(fault_of(make_ack(BYTES("\65\1\5\75\2ID\377"))),
+			  "it answers someone else");
 }
 END_TEST
 

@@ -6,8 +6,8 @@
 #include "tests/unit/unit.h"
 
 /* As the first release writes it. Every later one must read this, so it never changes. */
-#define VERSION_1_BODY                                                                    \
-	"version=1\ninterface=eth0\nclient=dhclient\nfamily=dhcpv6\nstate=bound\n"        \
+#define VERSION_1_BODY                                                                   \
+	"version=1\ninterface=eth0\nclient=dhclient\nfamily=dhcpv6\nstate=bound\n"       \
 	"requested=yes\nifindex=2\ncarrier-changes=4\nasleep=5\nreceived=6\nexpires=0\n" \
 	"lease-start=7\ncivic=024e4f\ngeoloc=\nclient-id=0001\n"
 
@@ -51,9 +51,12 @@ START_TEST(domain_labels)
 		size_t size;
 		const char *text;
 	} names[] = {
-		{ BYTES("\4lost\3org\0"), "lost.org" }, { BYTES("\4lost\3org"), "" },
-		{ BYTES("\4lost\300\14"), "" },		{ BYTES("\3a.b\0"), "" },
-		{ BYTES("\1a\0\1b\0"), "" },		{ BYTES("\0"), "" },
+		{ BYTES("\4lost\3org\0"), "lost.org" },
+		{ BYTES("\4lost\3org"), "" },
+		{ BYTES("\4lost\300\14"), "" },
+		{ BYTES("\3a.b\0"), "" },
+		{ BYTES("\1a\0\1b\0"), "" },
+		{ BYTES("\0"), "" },
 	};
 
 	for (size_t i = 0; i < COUNT_OF(names); i++) {

@@ -17,7 +17,8 @@ static void add_fact(struct facts *facts, const char *ns, const char *name, cons
 		     const char *value)
 {
 	ck_assert_uint_lt(facts->count, MAX_FACTS);
-	snprintf(facts->lines[facts->count++], sizeof(facts->lines[0]), "%s|%s|%s|%s", ns, name, language, value);
+	snprintf(facts->lines[facts->count++], sizeof(facts->lines[0]), "%s|%s|%s|%s", ns, name,
+		 language, value);
 }
 
 static int compare_lines(const void *a, const void *b)
@@ -31,8 +32,8 @@ static void assert_facts(const civic_address *address, struct facts *expected)
 	const civic_element *e;
 
 	for (found.count = 0; (e = civic_address_element(address, found.count));)
-		add_fact(&found, civic_element_namespace(e), civic_element_name(e), civic_element_language(e),
-			 civic_element_value(e));
+		add_fact(&found, civic_element_namespace(e), civic_element_name(e),
+			 civic_element_language(e), civic_element_value(e));
 	qsort(found.lines, found.count, sizeof(found.lines[0]), compare_lines);
 	qsort(expected->lines, expected->count, sizeof(found.lines[0]), compare_lines);
 	ck_assert_uint_eq(found.count, expected->count);
@@ -40,10 +41,10 @@ static void assert_facts(const civic_address *address, struct facts *expected)
 		ck_assert_str_eq(found.lines[i], expected->lines[i]);
 }
 
-static void add_random(civic_address *address, struct facts *facts, unsigned short *seed, const char *ns,
-		       const char *name, const char *language)
+static void add_random(civic_address *address, struct facts *facts, unsigned short *seed,
+		       const char *ns, const char *name, const char *language)
 {
-	static const char *const pieces[] = { "a", "7",	    "é",   "東",    "𠮷",      "🏥", "<b>",
+	static const char *const pieces[] = { "a", "7",     "é",   "東",  "𠮷",    "🏥",   "<b>",
 					      "&", "&amp;", "]]>", "x y", "\"'\\", "<!--" };
 	char value[100], *end = value;
 
@@ -55,9 +56,12 @@ static void add_random(civic_address *address, struct facts *facts, unsigned sho
 
 static civic_address *random_address(struct facts *facts, unsigned short *seed)
 {
-	static const char *const languages[] = { "",	    "en",	  "de-CH",   "ja-Jpan",	    "ja-Latn",
-						 "und-Cyrl", "sr-Cyrl-RS", "zh-hant", "zh-yue-Hant", "x-site" };
-	static const char *const namespaces[] = { "urn:a", "http://example.org/a?b=c&d#e", CIVIC_NS_EXT };
+	static const char *const languages[] = { "",           "en",      "de-CH",
+						 "ja-Jpan",    "ja-Latn", "und-Cyrl",
+						 "sr-Cyrl-RS", "zh-hant", "zh-yue-Hant",
+						 "x-site" };
+	static const char *const namespaces[] = { "urn:a", "http://example.org/a?b=c&d#e",
+						  CIVIC_NS_EXT };
 	static const char *const names[] = { "gate", "HNO", "é_1.x-y", "EXT" };
 	size_t first = (size_t)nrand48(seed), count = 1 + (size_t)nrand48(seed) % 4;
 	civic_address *address;
@@ -68,8 +72,10 @@ static civic_address *random_address(struct facts *facts, unsigned short *seed)
 		const char *language = languages[(first + 3 * l) % COUNT_OF(languages)];
 
 		for (size_t k = 0; (kind = civic_kind_at(k)); k++)
-			if (nrand48(seed) % 3 == 0 && (l == 0 || !streq(civic_kind_name(kind), "PLC")))
-				add_random(address, facts, seed, civic_kind_namespace(kind), civic_kind_name(kind), language);
+			if (nrand48(seed) % 3 == 0 &&
+			    (l == 0 || !streq(civic_kind_name(kind), "PLC")))
+				add_random(address, facts, seed, civic_kind_namespace(kind),
+					   civic_kind_name(kind), language);
 		for (long n = nrand48(seed) % 6; n > 0; n--) {
 			const char *ns = PICK(seed, namespaces);
 
@@ -98,7 +104,8 @@ static civic_address *through_xml(const civic_address *address, bool envelope, c
 
 	civic_options_set_all_languages(options, true);
 	ck_assert_int_eq(envelope ? civic_pidf_write(address, NULL, options, 0, &xml)
-				  : civic_address_to_xml(address, options, &xml), 0);
+				  : civic_address_to_xml(address, options, &xml),
+			 0);
 	ck_assert_int_eq(civic_address_from_xml(&result, xml, strlen(xml), report), 0);
 	return result;
 }
@@ -114,11 +121,13 @@ START_TEST(random_addresses_survive_both_ways)
 		civic_address *address = random_address(&facts, seed);
 
 		for (int step = 0; step < 4; step++) {
-			civic_address *next = (step + round) % 2 ? through_option(address, report)
-								 : through_xml(address, step < 2, report);
+			civic_address *next = (step + round) % 2
+						      ? through_option(address, report)
+						      : through_xml(address, step < 2, report);
 
 			ck_assert_pstr_eq(civic_report_message(report, 0), NULL);
-			ck_assert_pstr_eq(civic_address_language(next, 0), civic_address_language(address, 0));
+			ck_assert_pstr_eq(civic_address_language(next, 0),
+					  civic_address_language(address, 0));
 			assert_facts(next, &facts);
 			civic_address_free(address);
 			address = next;

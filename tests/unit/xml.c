@@ -13,7 +13,8 @@ static const struct row {
 	const char *expected; /* NULL for a refusal */
 	civic_code code;
 } rows[] = {
-	{ ADDRESS("<A1/><A3> a\n b<!-- c --><![CDATA[&]]></A3><x:e/>"), "NO A3=a b& {u:x}e=", CIVIC_CODE_NONE },
+	{ ADDRESS("<A1/><A3> a\n b<!-- c --><![CDATA[&]]></A3><x:e/>"),
+	  "NO A3=a b& {u:x}e=", CIVIC_CODE_NONE },
 	{ "<h xml:lang='nb' xmlns:c='" CIVIC_NS_BASE "'><c:civicAddress><c:country>NO</c:country>"
 	  "<c:A3>a</c:A3></c:civicAddress></h>",
 	  "NO A3[nb]=a", CIVIC_CODE_NONE },
@@ -21,25 +22,31 @@ static const struct row {
 		  IN("en", "<A3>b</A3><x:e xml:lang='nb'>1</x:e><x:e xml:lang='nb'>1</x:e>") "</i>",
 	  "NO A3[nb]=a {u:x}e[nb]=1 {u:x}e[nb]=1 A3[en]=b", CIVIC_CODE_NONE },
 	{ ADDRESS("<e xmlns='u:a&amp;b'>1</e>"), "NO {u:a&b}e=1", CIVIC_CODE_NONE },
-	{ ADDRESS("<EXT xmlns='" CIVIC_NS_EXT "' CAtype='34'>a</EXT>"), "NO RD=a", CIVIC_CODE_NONE },
+	{ ADDRESS("<EXT xmlns='" CIVIC_NS_EXT "' CAtype='34'>a</EXT>"), "NO RD=a",
+	  CIVIC_CODE_NONE },
 
 	{ ADDRESS("<HNO>1</HNO><A3>a</A3>"), "NO A3=a HNO=1", CIVIC_CODE_ORDER },
 	{ ADDRESS("<x:e>1</x:e><A3>a</A3>"), "NO A3=a {u:x}e=1", CIVIC_CODE_ORDER },
 	{ "<civicAddress>" NORWAY "<A3>a</A3></civicAddress>", "NO A3=a", CIVIC_CODE_NAMESPACE },
-	{ "<civicAddress xmlns='\n " CIVIC_NS_BASE " '>" NORWAY "</civicAddress>", "NO", CIVIC_CODE_NAMESPACE },
+	{ "<civicAddress xmlns='\n " CIVIC_NS_BASE " '>" NORWAY "</civicAddress>", "NO",
+	  CIVIC_CODE_NAMESPACE },
 	{ ADDRESS("<e xmlns=' u:x'>1</e>"), "NO {u:x}e=1", CIVIC_CODE_NAMESPACE },
 	{ OPEN("") "<country> no </country></civicAddress>", "NO", CIVIC_CODE_COUNTRY },
 	{ ADDRESS("<x:e><x:f/></x:e>"), "NO", CIVIC_CODE_EXTENSION },
 	{ ADDRESS("<x:e unit='m'>1</x:e>"), "NO", CIVIC_CODE_EXTENSION },
-	{ ADDRESS("<EXT xmlns='" CIVIC_NS_EXT "' CAtype='256'>a</EXT>"), "NO", CIVIC_CODE_EXTENSION },
+	{ ADDRESS("<EXT xmlns='" CIVIC_NS_EXT "' CAtype='256'>a</EXT>"), "NO",
+	  CIVIC_CODE_EXTENSION },
 	{ ADDRESS("<Wing>a</Wing>"), "NO", CIVIC_CODE_UNKNOWN },
 	{ ADDRESS("<A3>a</A3><A3>b</A3>"), "NO A3=a", CIVIC_CODE_REPEATED },
 	{ ADDRESS("stray"), "NO", CIVIC_CODE_IGNORED },
 	/* Two places are never merged. */
-	{ "<i>" IN("nb", "<A3>a</A3>") IN("nb", "<HNO>1</HNO>") "</i>", "NO A3[nb]=a", CIVIC_CODE_IGNORED },
-	{ "<i>" IN("nb", "<A3>a</A3>") "<j>" IN("en", "<HNO>1</HNO>") "</j></i>", "NO A3[nb]=a", CIVIC_CODE_IGNORED },
-	{ "<i>" ADDRESS("") OPEN("xml:lang='sv'") "<country>SE</country><A3>a</A3></civicAddress></i>", "NO",
+	{ "<i>" IN("nb", "<A3>a</A3>") IN("nb", "<HNO>1</HNO>") "</i>", "NO A3[nb]=a",
 	  CIVIC_CODE_IGNORED },
+	{ "<i>" IN("nb", "<A3>a</A3>") "<j>" IN("en", "<HNO>1</HNO>") "</j></i>", "NO A3[nb]=a",
+	  CIVIC_CODE_IGNORED },
+	{ "<i>" ADDRESS("")
+		  OPEN("xml:lang='sv'") "<country>SE</country><A3>a</A3></civicAddress></i>",
+	  "NO", CIVIC_CODE_IGNORED },
 
 	{ OPEN("") "<A3>a</A3></civicAddress>", NULL, CIVIC_CODE_COUNTRY },
 	{ "<!DOCTYPE a SYSTEM 'a.dtd'>" ADDRESS(""), NULL, CIVIC_CODE_XML },

@@ -44,6 +44,7 @@ def reply_v6(question, kind, civic):
 
 if FAMILY == 4:
     server = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    server.setsockopt(socket.SOL_SOCKET, socket.SO_BINDTODEVICE, b"lan")
     server.bind(("", 67))
 else:
     server = socket.socket(socket.AF_INET6, socket.SOCK_DGRAM)

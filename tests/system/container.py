@@ -1,0 +1,94 @@
+"""A host that boots real systemd, and the Debian packages to install in it."""
+
+import os
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import roots
+from host import OVERLAY, Host
+from paths import BUILD, PEERS
+from process import Process, child_of, until
+
+# nspawn gets a private /run and a cgroup of its own, and takes over the network made here.
+BOOT = OVERLAY + """
+    echo $$ >"$4/cgroup.procs"
+    mount -t tmpfs tmpfs /run; umount -R /sys/fs/cgroup; mount -t cgroup2 none /sys/fs/cgroup
+    sh -ec "$5"
+    export SYSTEMD_NSPAWN_API_VFS_WRITABLE=network
+    echo ready
+    exec unshare --net sh -ec '
+        touch net; mount --bind /proc/self/ns/net net; ip link set lo up
+        exec unshare --net systemd-nspawn --quiet --boot --directory=root --machine="$0" \
+            --register=no --keep-unit --console=pipe --link-journal=no --resolv-conf=off \
+            --timezone=off --network-namespace-path="$PWD/net" --bind-ro="$1:/peers" \
+            --capability=CAP_NET_ADMIN,CAP_NET_RAW,CAP_NET_BROADCAST' "${4##*/}" "$3"
+"""
+BUSES = {"dbus-daemon": "disable", "dbus-broker": "enable"}
+
+
+class Container(Host):
+    def __init__(self, suite, bus="dbus-daemon"):
+        self.prepare = f"systemctl --quiet --root=root {BUSES[bus]} dbus-broker.service"
+        super().__init__(roots.system(suite), with_civicd=False)
+
+    def _boot(self, layers):
+        cgroups = roots.output("findmnt", "-n", "-t", "cgroup2", "-o", "TARGET").split()[0]
+        self.cgroup = Path(cgroups, Path(self.directory).name.replace("_", "0"))
+        self.cgroup.mkdir()
+        self.holder = Process("nspawn", ["unshare", "--mount", "sh", "-ec", BOOT, "sh",
+                                         self.directory, layers, PEERS, self.cgroup, self.prepare])
+        self.holder.expect("^ready$")
+        self.await_boot()
+
+    def await_boot(self):
+        self.init = until(lambda: child_of(self.holder.popen.pid, "-x", "systemd"))
+        until(lambda: self.run("systemctl", "is-system-running", "--wait", check=False,
+                               timeout=90).stdout.strip() in ("running", "degraded"))
+
+    def reboot(self):
+        """The network namespace outlives the boot, as a card outlives one."""
+        old = self.init
+        self.run("systemctl", "reboot", check=False)
+        until(lambda: child_of(self.holder.popen.pid, "-x", "systemd") != old)
+        self.await_boot()
+
+    def _halt(self):
+        print(self.sh("journalctl -n 40 -u civicd -u polkit -u dbus -u dbus-broker", check=False))
+        os.kill(self.init, signal.SIGKILL)
+
+    def close(self):
+        super().close()
+        for directory, _, _ in os.walk(self.cgroup, topdown=False):
+            os.rmdir(directory)
+
+    def install(self, packages):
+        shutil.copytree(packages, self.file("/packages"), dirs_exist_ok=True)
+        self.sh("DEBIAN_FRONTEND=noninteractive apt-get install -y --reinstall "
+                "/packages/civicd_*.deb /packages/libcivic0_*.deb /packages/libcivic-dev_*.deb",
+                timeout=120)
+
+    def unit(self, name):
+        return self.sh(f"systemctl show --value -p {name} civicd").strip()
+
+    def main_pid(self):
+        """The daemon's process, as this machine numbers it."""
+        return child_of(self.init, "-x", "civicd")
+
+
+def build_packages(suite, directory):
+    """From the release tarball, in that suite's own root."""
+    directory.mkdir()
+    subprocess.run(["make", "-s", "-C", BUILD, "dist"], check=True)
+    builder = Host(roots.system(suite), with_civicd=False)
+    try:
+        builder.sh("mkdir /build")
+        shutil.copy(max(BUILD.glob("civicd-*.tar.xz"), key=os.path.getmtime), builder.file("/build"))
+        builder.sh("cd /build; tar xf *.tar.xz; cd civicd-*/; dpkg-buildpackage -us -uc",
+                   timeout=1200)
+        for product in builder.file("/build").glob("*_*"):
+            shutil.copy(product, directory)
+    finally:
+        builder.close()
+    return directory

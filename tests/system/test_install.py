@@ -1,0 +1,89 @@
+"""Installing from a checkout, the manual pages, the exported symbols and the demo."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from paths import BUILD, SOURCE, STAGE
+from process import until
+
+pytestmark = pytest.mark.unsanitized
+
+
+def output(*command, **keywords):
+    result = subprocess.run(command, capture_output=True, text=True, **keywords)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def copy_checkout(target):
+    """What a fresh clone would hold."""
+    for name in output("git", "-c", "safe.directory=*", "ls-files", "--cached", "--others",
+                       "--exclude-standard", cwd=SOURCE).splitlines():
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(SOURCE / name, target / name, follow_symlinks=False)
+
+
+def test_install_and_uninstall_with_any_prefix(tmp_path):
+    prefix, tree = tmp_path / "prefix", tmp_path / "tree"
+    copy_checkout(tree)
+    output("sh", "-ec", f"autoreconf -i; ./configure --prefix={prefix} CFLAGS=-O0; make -j2;"
+           "make install", cwd=tree)
+    assert output(prefix / "bin/civicctl", "encode", "country=NO") == "024e4f\n"
+    assert f"ExecStart={prefix}/sbin/civicd\n" in (
+        prefix / "lib/systemd/system/civicd.service").read_text()
+    installed = [path for path in prefix.rglob("*") if path.is_file()]
+    assert not [path for path in installed if re.search(rb"@[a-z]+dir@", path.read_bytes())]
+
+    (prefix / "etc/civicd/location.xml").write_text("the administrator's")
+    output("make", "uninstall", cwd=tree)
+    assert [path.name for path in prefix.rglob("*") if not path.is_dir()] == ["location.xml"]
+
+
+def test_the_library_exports_its_header_and_nothing_else():
+    declared = set(re.findall(r"\b(civic_\w+)\(\w", (STAGE / "usr/include/civic.h").read_text()))
+    symbols = output("nm", "-D", "--defined-only", STAGE / "usr/lib/libcivic.so")
+    assert set(re.findall(r" T (\w+)@@LIBCIVIC_", symbols)) == declared
+    assert len(symbols.splitlines()) == len(declared) + 1
+
+
+def test_programs_are_hardened_and_link_only_what_they_may():
+    def headers(path):
+        return output("readelf", "-dlsW", STAGE / "usr" / path)
+    for path in ("sbin/civicd", "bin/civicctl", "libexec/civicd/civicd-hook"):
+        assert all(mark in headers(path) for mark in ("BIND_NOW", "PIE", "__stack_chk_fail"))
+    assert not re.search("libcurl|libjson", headers("sbin/civicd"))
+    assert re.findall(r"NEEDED.*\[(.*)\]", headers("libexec/civicd/civicd-hook")) == ["libc.so.6"]
+
+
+@pytest.mark.parametrize("page, source, names", [
+    ("civicctl.1", "cli/main.c", r'\{ "([a-z-]+)", (?:command_|no_arg|required_arg)'),
+    ("civicd.8", "common/files.c", r'"(CIVICD_\w+)"'),
+    ("civicd.conf.5", "daemon/settings.c", r'(?:is_key\(entry, "\w+",|entry->key,) "(\w+)"'),
+    ("org.civicd.Location1.5", "daemon/describe.c", r'\(out, "([A-Z]\w+)"'),
+])
+def test_manual_pages_are_clean_and_complete(page, source, names):
+    result = subprocess.run(["man", "--warnings", "--no-hyphenation", "-l", BUILD / "docs/man" / page],
+                            capture_output=True, text=True, env={"PATH": "/usr/bin"})
+    found = re.findall(names, (SOURCE / source).read_text())
+    assert found and [name for name in found if name not in result.stdout] == []
+    assert result.stderr == ""
+
+
+@pytest.mark.parametrize("namespaces", [True, False])
+def test_the_demo(host, namespaces):
+    """Inside a test host, which stands for the machine that the demo must leave alone."""
+    copy_checkout(host.file("/civicd"))
+    if not namespaces:
+        host.write("/usr/sbin/unshare", "#!/bin/sh\nexit 1\n")
+        host.sh("chmod +x /usr/sbin/unshare")
+    state = "hostname; ip -brief address; cat /etc/resolv.conf; ls /run /tmp /var/lib/dhcp /etc/dhcp"
+    before = host.sh(state)
+    result = host.run("/civicd/scripts/demo", timeout=900)
+    assert "Floor 2, 1 World Way, Los Angeles, CA 90045, US" in result.stdout
+    assert "terminal>Tom Bradley<" in result.stdout
+    assert ("sample lease" not in result.stderr) == namespaces
+    assert host.sh(state) == before
+    until(lambda: not host.sh("pgrep 'civic|dhclient|dnsmasq|dbus|tail' || true"))

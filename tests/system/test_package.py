@@ -1,0 +1,206 @@
+"""The Debian package, under real systemd, polkit and both bus implementations."""
+
+import re
+import subprocess
+import time
+
+import pytest
+
+import roots
+from container import BUSES, Container, build_packages
+from host import as_user
+from network import request_in_dhclient_conf
+from process import descriptors, kilobytes, until
+from samples import coordinates, place
+
+# One worker runs them all, so that each suite's packages are built once.
+pytestmark = [pytest.mark.container, pytest.mark.xdist_group("container")]
+
+OSLO = place("Oslo")
+SUITES = sorted({roots.HOST_SUITE, "trixie"})
+RULE = "/etc/polkit-1/rules.d/civicd.rules"
+PERMIT_GAMES = """polkit.addRule(function(action, subject) {
+    if (action.id == "org.civicd.get-location" && subject.user == "games")
+        return polkit.Result.YES;
+});"""
+
+
+@pytest.fixture(scope="session")
+def packages(privileges, tmp_path_factory):
+    def of(suite):
+        directory = tmp_path_factory.getbasetemp() / suite
+        return directory if directory.exists() else build_packages(suite, directory)
+    return of
+
+
+@pytest.fixture
+def boot(machines, packages):
+    def start(suite=roots.HOST_SUITE, bus="dbus-daemon"):
+        built = packages(suite)
+        container = machines(Container(suite, bus))
+        container.packages = built
+        assert container.sh("ps -o comm= -p $(systemctl show --value -p MainPID dbus)").startswith(bus)
+        return container
+    return start
+
+
+@pytest.fixture(params=[(suite, bus) for suite in SUITES for bus in BUSES], ids="-".join)
+def system(request, boot):
+    """Every combination, with the package installed and a location from the hook."""
+    container = boot(*request.param)
+    container.install(container.packages)
+    container.sh("ip link add eth0 up type veth peer name far0; ip link set far0 up")
+    container.lease(OSLO, new_geoloc=coordinates(59.9, 10.7).hex(":"))
+    container.write(RULE, PERMIT_GAMES)
+    return container
+
+
+def use_networkd(container):
+    container.write("/etc/systemd/network/lan.network", "[Match]\nName=eth0\n[Network]\nDHCP=yes\n")
+    container.run("systemctl", "enable", "--now", "systemd-networkd")
+
+
+def test_lintian_finds_no_error(packages):
+    (changes,) = packages(roots.HOST_SUITE).glob("*.changes")
+    result = subprocess.run(["lintian", "--allow-root", "--fail-on=error,warning", changes],
+                            capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+@pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.parametrize("bus", BUSES)
+def test_from_install_to_purge_under_networkd(boot, network, suite, bus):
+    network.dnsmasq(civic=OSLO)
+    system = boot(suite, bus)
+    network.plug(system)
+    use_networkd(system)
+    system.run("/lib/systemd/systemd-networkd-wait-online", "--interface=eth0:routable")
+    system.install(system.packages)
+    assert "Storgata 7, Oslo, NO" in system.sh("civicctl")
+    assert system.location()["warnings"] == []
+    assert system.unit("StatusText") == "Location from eth0 (dhcpv4)"
+    assert system.sh("dpkg --verify | grep -v '^missing' || true") == ""
+
+    status = open(f"/proc/{system.main_pid()}/status").read()
+    assert re.findall(r"Cap(?:Eff|Bnd):\t0+(\w+)", status) == ["2000", "2000"]
+    assert system.sh("ps -o user= -C civicd") == "civicd\n"
+    exposure = re.search(r"level for civicd.service: ([\d.]+)",
+                         system.sh("systemd-analyze security civicd"))
+    print(exposure[0])
+    assert float(exposure[1]) <= 1.6
+
+    # The first call, which starts the service, already gets the location.
+    system.run("systemctl", "stop", "civicd")
+    assert (system.unit("Result"), system.city()) == ("success", "Oslo")
+
+    system.run("systemctl", "kill", "--signal=KILL", "civicd")
+    until(lambda: (system.unit("NRestarts"), system.unit("SubState")) == ("1", "running"))
+    assert system.city() == "Oslo"
+    assert "Oslo" not in system.sh("journalctl -u civicd")
+
+    system.run("civicctl", "set", "country=NO", "city=Bergen")
+    assert system.city() == "Bergen"
+    system.sh("apt-get purge -y civicd libcivic0 libcivic-dev")
+    assert system.sh("find /etc /run /usr -iname '*civic*' -not -path '/run/systemd/*'") == ""
+    assert not system.main_pid()
+
+
+@pytest.mark.parametrize("client", ["networkd", "dhclient"])
+def test_booting_with_the_package(boot, network, client):
+    network.dnsmasq(civic=OSLO)
+    system = boot()
+    system.install(system.packages)
+    if client == "networkd":
+        use_networkd(system)
+    else:
+        # Only the hook can supply the location, and it runs before the daemon.
+        request_in_dhclient_conf(system)
+        system.configure("[Query]\nMode=off\n")
+        system.write("/etc/network/interfaces", "auto eth0\niface eth0 inet dhcp\n")
+        system.write("/etc/systemd/system/civicd.service.d/late.conf",
+                     "[Unit]\nAfter=networking.service\n")
+    network.plug(system)
+    system.reboot()
+    assert system.unit("SubState") == "running"
+    system.await_city("Oslo")
+
+
+def test_restart_reload_and_upgrade_keep_the_lease(system):
+    received = system.location()["received"] // 10**5
+    system.run("systemctl", "restart", "civicd")
+    restarted = system.unit("MainPID")
+    system.install(system.packages)
+    assert system.unit("MainPID") not in (restarted, "0")
+    assert system.location()["received"] // 10**5 == pytest.approx(received, abs=1)
+
+    system.configure("[Query]\nMode=maybe\n")
+    assert system.run("systemctl", "reload", "civicd", check=False).returncode != 0
+    system.configure("[GeoClue]\nEnable=yes\nUser=games\n")
+    system.run("systemctl", "reload", "civicd")
+    until(system.file("/run/civicd/geoclue/nmea").exists)
+    assert "5954.0" in system.run(*as_user("games"), "python3", "-c", """import socket
+s = socket.socket(socket.AF_UNIX); s.connect("/run/civicd/geoclue/nmea"); print(s.recv(99))""").stdout
+    assert system.unit("WatchdogUSec") == "5min"
+
+
+def test_the_watchdog_replaces_a_hung_daemon(boot):
+    system = boot()
+    system.write("/etc/systemd/system/civicd.service.d/quick.conf",
+                 "[Service]\nWatchdogSec=2\nWatchdogSignal=KILL\n")
+    system.install(system.packages)
+    first = system.unit("WatchdogTimestampMonotonic")
+    until(lambda: system.unit("WatchdogTimestampMonotonic") != first)
+    assert system.unit("NRestarts") == "0"
+    system.run("systemctl", "kill", "--signal=STOP", "civicd")
+    until(lambda: (system.unit("NRestarts"), system.unit("SubState")) == ("1", "running"))
+
+
+def test_polkit(system):
+    def denied(*user):
+        return "AccessDenied" in system.error_of("GetPidfLo", user=as_user(*user))
+    assert system.error_of("GetPidfLo", user=as_user("games")) == ""
+    assert denied("nobody") and not denied("nobody", "civic")
+
+    # Revoked: the open connection loses its grant within five seconds of polkit's change of mind.
+    caller = system.peer("caller", user=as_user("games"))
+    caller.tell("call")
+    caller.expect("granted")
+    system.sh(f"rm {RULE}")
+    until(lambda: denied("games"))
+    revoked = time.monotonic()
+    while caller.tell("call") or (answer := caller.expect(r"^\d")).endswith("granted"):
+        assert float(answer.split()[0]) < revoked + 5
+    assert "AccessDenied" in answer
+
+    # Hanging: its caller waits and is refused in the end, while others are served.
+    system.write(RULE, PERMIT_GAMES)
+    until(lambda: not denied("games"))
+    system.run("systemctl", "kill", "--signal=STOP", "polkit")
+    caller = system.peer("caller", user=as_user("games"))
+    caller.tell("call")
+    assert system.city() == "Oslo" and not denied("nobody", "civic") and caller.lines == ["ready"]
+    assert "AccessDenied" in caller.expect(r"^\d")
+
+    # Absent.
+    system.sh("systemctl kill --signal=KILL polkit; systemctl mask --now polkit")
+    assert denied("games") and not denied("nobody", "civic")
+
+
+@pytest.mark.parametrize("polkit_hangs", [False, True])
+def test_one_caller_cannot_starve_others_or_grow_the_daemon(system, polkit_hangs):
+    assert system.error_of("GetPidfLo", user=as_user("games")) == ""
+    if polkit_hangs:
+        system.run("systemctl", "kill", "--signal=STOP", "polkit")
+    pid, member = system.main_pid(), system.peer("caller", user=as_user("nobody", "civic"))
+    memory, open_files = kilobytes(pid, "Anonymous"), descriptors(pid)
+
+    for abuse in ("vanish 2000", "pad 100", "flood 150000"):
+        abuser = system.peer("caller", user=as_user("games"))
+        abuser.tell(abuse)
+        while "done" not in abuser.lines and not abuser.ended:
+            member.tell("call")
+            assert member.expect(r"^\d").endswith("granted")
+    member.tell("call")
+    assert member.expect(r"^\d").endswith("granted")
+    print(f"anonymous memory: {memory} kB, then {kilobytes(pid, 'Anonymous')} kB")
+    assert kilobytes(pid, "Anonymous") < 4 * memory and descriptors(pid) == open_files
