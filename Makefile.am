@@ -1,4 +1,5 @@
 ACLOCAL_AMFLAGS = -I build-aux
+ARFLAGS = cr
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) \
 	-DSYSCONFDIR='"$(sysconfdir)"' \
@@ -55,6 +56,7 @@ daemon_libdaemon_a_SOURCES = \
 	daemon/netlink.c daemon/netlink.h daemon/nmea.c daemon/nmea.h daemon/query.c \
 	daemon/query.h daemon/request.c daemon/request.h daemon/resume.c daemon/resume.h \
 	daemon/settings.c daemon/settings.h daemon/store.c daemon/store.h daemon/table.h \
+	daemon/throttle.c daemon/throttle.h \
 	daemon/watch.c daemon/watch.h
 daemon_libdaemon_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(NL_CFLAGS:-I%=-isystem %)
 DAEMON_LIBS = daemon/libdaemon.a common/libcommon.a lib/libcivic.la \
@@ -142,7 +144,7 @@ man_MANS = \
 	docs/man/civicctl.1 docs/man/civicd.8 docs/man/civicd.conf.5 \
 	docs/man/org.civicd.Location1.5
 
-EXTRA_DIST = $(GENERATED:=.in) lib/libcivic.sym LICENSE README \
+EXTRA_DIST = $(GENERATED:=.in) lib/libcivic.sym LICENSE README README.md \
 	.ci .clang-format .clang-tidy .flake8 pytest.ini \
 	debian docs examples scripts tests/bench tests/fuzz tests/system
 

@@ -9,7 +9,7 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AC_PROG_SED
 AC_SYS_LARGEFILE
-: ${ARFLAGS=cr} ${AR_FLAGS=cr}
+: ${AR_FLAGS=cr}
 AM_PROG_AR
 LT_INIT([disable-static])
 

@@ -7,11 +7,13 @@
 #include "daemon/access.h"
 #include "daemon/log.h"
 #include "daemon/methods.h"
+#include "daemon/throttle.h"
 
 struct bus {
 	struct manager *manager;
 	sd_bus *connection;
 	struct access *access;
+	struct throttle *throttle;
 };
 
 /* A call that waits for its caller's verdict. */
@@ -202,6 +204,11 @@ int bus_new(struct bus **result, struct manager *manager)
 					      on_disconnected, NULL, bus);
 	if (r >= 0)
 		r = sd_bus_attach_event(bus->connection, manager->event, SD_EVENT_PRIORITY_NORMAL);
+	/* sd-event would flush the connection on exit, and wait for ever on a bus that is stuck. */
+	if (r >= 0)
+		r = sd_bus_set_close_on_exit(bus->connection, false);
+	if (r >= 0)
+		r = throttle_new(&bus->throttle, bus->connection);
 	if (r >= 0) {
 		bus->access = access_new(bus->connection, &manager->settings);
 		r = bus->access ? 0 : -ENOMEM;
@@ -214,6 +221,7 @@ void bus_free(struct bus *bus)
 	if (!bus)
 		return;
 	access_free(bus->access);
+	throttle_free(bus->throttle);
 	sd_bus_close_unref(bus->connection);
 	free(bus);
 }

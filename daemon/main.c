@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+#include <malloc.h>
 #include <signal.h>
 #include <sys/resource.h>
 
@@ -46,6 +47,10 @@ int main(int argc, char **argv)
 		return 2;
 	}
 
+#ifdef M_MMAP_THRESHOLD
+	/* Left to itself, glibc raises this after one large message and keeps the memory. */
+	mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+#endif
 	signal(SIGPIPE, SIG_IGN);
 	raise_descriptor_limit();
 	return manager_run() == 0 ? EXIT_SUCCESS : EXIT_FAILURE;

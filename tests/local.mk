@@ -13,7 +13,7 @@ tests_unit_unit_tests_LDADD = $(DAEMON_LIBS) $(CHECK_LIBS)
 
 # libFuzzer targets. scripts/fuzz configures a build for them.
 FUZZERS = tests/fuzz/hex tests/fuzz/option tests/fuzz/record tests/fuzz/reply tests/fuzz/xml
-EXTRA_PROGRAMS = $(FUZZERS)
+EXTRA_PROGRAMS = $(FUZZERS) tests/bench/probe
 CLEANFILES += $(EXTRA_PROGRAMS)
 tests_fuzz_hex_LDADD = $(CLI_LIBS)
 tests_fuzz_option_LDADD = lib/libcivic.la
@@ -24,4 +24,13 @@ tests_fuzz_xml_LDADD = lib/libcivic.la
 fuzzers: lib/libcivic.la
 	$(MAKE) $(FUZZERS) LDFLAGS="$(LDFLAGS) -fsanitize=fuzzer"
 
-.PHONY: fuzzers
+tests_bench_probe_SOURCES = \
+	tests/bench/bus.c tests/bench/probe.c tests/bench/probe.h tests/bench/scaling.c
+tests_bench_probe_CFLAGS = $(TEST_CFLAGS) $(SYSTEMD_CFLAGS)
+tests_bench_probe_LDADD = $(DAEMON_LIBS)
+
+# Takes root. It measures a build of its own, so this one's prefix and flags do not matter.
+bench:
+	$(top_srcdir)/scripts/bench
+
+.PHONY: bench fuzzers

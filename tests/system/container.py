@@ -13,17 +13,21 @@ from process import Process, child_of, until
 
 # nspawn gets a private /run and a cgroup of its own, and takes over the network made here.
 BOOT = OVERLAY + """
-    echo $$ >"$4/cgroup.procs"
     mount -t tmpfs tmpfs /run; umount -R /sys/fs/cgroup; mount -t cgroup2 none /sys/fs/cgroup
     sh -ec "$5"
     export SYSTEMD_NSPAWN_API_VFS_WRITABLE=network
+    touch net; mount --bind /proc/self/ns/net net; ip link set lo up
     echo ready
-    exec unshare --net sh -ec '
-        touch net; mount --bind /proc/self/ns/net net; ip link set lo up
-        exec unshare --net systemd-nspawn --quiet --boot --directory=root --machine="$0" \
+    boots=0 status=133  # what nspawn says when the container wants to reboot
+    while [ "$status" = 133 ]; do
+        mkdir "/sys/fs/cgroup/${4##*/}/$((boots += 1))"
+        sh -c 'echo $$ >"$0/cgroup.procs"; exec "$@"' "/sys/fs/cgroup/${4##*/}/$boots" \
+            unshare --net systemd-nspawn --quiet --boot --directory=root --machine="${4##*/}" \
             --register=no --keep-unit --console=pipe --link-journal=no --resolv-conf=off \
-            --timezone=off --network-namespace-path="$PWD/net" --bind-ro="$1:/peers" \
-            --capability=CAP_NET_ADMIN,CAP_NET_RAW,CAP_NET_BROADCAST' "${4##*/}" "$3"
+            --timezone=off --network-namespace-path="$PWD/net" --bind-ro="$3:/peers" \
+            --capability=CAP_NET_ADMIN,CAP_NET_RAW,CAP_NET_BROADCAST && status=0 || status=$?
+        echo stopped
+    done
 """
 BUSES = {"dbus-daemon": "disable", "dbus-broker": "enable"}
 
@@ -37,21 +41,21 @@ class Container(Host):
         cgroups = roots.output("findmnt", "-n", "-t", "cgroup2", "-o", "TARGET").split()[0]
         self.cgroup = Path(cgroups, Path(self.directory).name.replace("_", "0"))
         self.cgroup.mkdir()
-        self.holder = Process("nspawn", ["unshare", "--mount", "sh", "-ec", BOOT, "sh",
+        self.holder = Process("nspawn", ["unshare", "--mount", "--net", "sh", "-ec", BOOT, "sh",
                                          self.directory, layers, PEERS, self.cgroup, self.prepare])
         self.holder.expect("^ready$")
         self.await_boot()
 
     def await_boot(self):
-        self.init = until(lambda: child_of(self.holder.popen.pid, "-x", "systemd"))
+        self.init = until(lambda: (nspawn := child_of(self.holder.popen.pid))
+                          and child_of(nspawn, "-x", "systemd"))
         until(lambda: self.run("systemctl", "is-system-running", "--wait", check=False,
                                timeout=90).stdout.strip() in ("running", "degraded"))
 
     def reboot(self):
         """The network namespace outlives the boot, as a card outlives one."""
-        old = self.init
         self.run("systemctl", "reboot", check=False)
-        until(lambda: child_of(self.holder.popen.pid, "-x", "systemd") != old)
+        self.holder.expect("^stopped$")
         self.await_boot()
 
     def _halt(self):
@@ -79,14 +83,13 @@ class Container(Host):
 
 def build_packages(suite, directory):
     """From the release tarball, in that suite's own root."""
-    directory.mkdir()
     subprocess.run(["make", "-s", "-C", BUILD, "dist"], check=True)
     builder = Host(roots.system(suite), with_civicd=False)
     try:
         builder.sh("mkdir /build")
         shutil.copy(max(BUILD.glob("civicd-*.tar.xz"), key=os.path.getmtime), builder.file("/build"))
-        builder.sh("cd /build; tar xf *.tar.xz; cd civicd-*/; dpkg-buildpackage -us -uc",
-                   timeout=1200)
+        builder.sh("cd /build; tar xf *.tar.xz; cd civicd-*/; "
+                   "DEB_BUILD_OPTIONS=terse dpkg-buildpackage -us -uc", timeout=1200)
         for product in builder.file("/build").glob("*_*"):
             shutil.copy(product, directory)
     finally:

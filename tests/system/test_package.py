@@ -1,5 +1,6 @@
 """The Debian package, under real systemd, polkit and both bus implementations."""
 
+import functools
 import re
 import subprocess
 import time
@@ -11,7 +12,7 @@ from container import BUSES, Container, build_packages
 from host import as_user
 from network import request_in_dhclient_conf
 from process import descriptors, kilobytes, until
-from samples import coordinates, place
+from samples import coordinates, padded, place
 
 # One worker runs them all, so that each suite's packages are built once.
 pytestmark = [pytest.mark.container, pytest.mark.xdist_group("container")]
@@ -27,10 +28,7 @@ PERMIT_GAMES = """polkit.addRule(function(action, subject) {
 
 @pytest.fixture(scope="session")
 def packages(privileges, tmp_path_factory):
-    def of(suite):
-        directory = tmp_path_factory.getbasetemp() / suite
-        return directory if directory.exists() else build_packages(suite, directory)
-    return of
+    return functools.cache(lambda suite: build_packages(suite, tmp_path_factory.mktemp(suite)))
 
 
 @pytest.fixture
@@ -194,7 +192,7 @@ def test_one_caller_cannot_starve_others_or_grow_the_daemon(system, polkit_hangs
     pid, member = system.main_pid(), system.peer("caller", user=as_user("nobody", "civic"))
     memory, open_files = kilobytes(pid, "Anonymous"), descriptors(pid)
 
-    for abuse in ("vanish 2000", "pad 100", "flood 150000"):
+    for abuse in ("vanish 2000", "pad 100", "flood 150000", "stall 10000"):
         abuser = system.peer("caller", user=as_user("games"))
         abuser.tell(abuse)
         while "done" not in abuser.lines and not abuser.ended:
@@ -203,4 +201,18 @@ def test_one_caller_cannot_starve_others_or_grow_the_daemon(system, polkit_hangs
     member.tell("call")
     assert member.expect(r"^\d").endswith("granted")
     print(f"anonymous memory: {memory} kB, then {kilobytes(pid, 'Anonymous')} kB")
-    assert kilobytes(pid, "Anonymous") < 4 * memory and descriptors(pid) == open_files
+    assert kilobytes(pid, "Anonymous") < memory + 1024 and descriptors(pid) == open_files
+    assert system.unit("NRestarts") == "0"
+
+
+def test_a_caller_that_exhausts_the_buss_quota_blocks_nobody_for_long(system):
+    system.lease(padded("Oslo", 30000))
+    hoarder = system.peer("caller", user=as_user("games"))
+    for _ in range(2):
+        hoarder.tell("stall 6000")
+        until(lambda: hoarder.ended or "done" in hoarder.lines[hoarder.cursor:])
+        hoarder.skip_output()
+        until(lambda: "Oslo" in system.run("civicctl", "get", check=False).stdout)
+        if hoarder.ended:
+            break  # dbus-broker disconnects it
+    assert int(system.unit("NRestarts")) <= 1

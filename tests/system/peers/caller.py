@@ -28,6 +28,10 @@ for line in sys.stdin:
             call(bus, "Refresh")
         elif action == "flood":  # without ever reading a reply
             send(bus, "GetPidfLo", "a{sv}", {})
+        elif action == "stall":  # the same, slowly enough for every call to be answered
+            send(bus, "GetPidfLo", "a{sv}", {})
+            bus.flush()
+            time.sleep(0.0001)
         elif action == "pad":
             send(bus, "GetPidfLo", "a{sv}", {"padding": "x" * 1000000})
         elif action == "vanish":
