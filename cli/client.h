@@ -22,5 +22,5 @@ int client_connect(struct client *client);
  * of a Get method, and is NULL for a List method.
  */
 int client_call(struct client *client, const char *method, const struct arguments *arguments,
-		json_object **reply);
+		json_object **result);
 int client_refresh(struct client *client, const char *interface);

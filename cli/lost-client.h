@@ -8,8 +8,8 @@
 int lost_discover(const char *domain, bool https_only, char **url);
 
 /*
- * Sends the request to server, a URL or a domain, and follows redirects. *url is the last server
- * asked, for free().
+ * Sends the request to server, a URL or a domain, and follows redirects. *last_url is the last
+ * server asked, for free().
  */
 int lost_ask(const struct arguments *arguments, const char *server, const char *request,
-	     civic_lost **response, char **url);
+	     civic_lost **result, char **last_url);

@@ -90,7 +90,7 @@ static char *scan_dnsmasq(struct scan *scan, char *field)
 	char name[NAME_SIZE];
 
 	for (;;) {
-		char *rest = read_name(skip_blanks(field), name);
+		char *rest = read_name(field + strspn(field, BLANKS "\"'"), name);
 
 		if (*rest == ':' && ONE_OF(name, "option", "option6")) {
 			bool v6 = streq(name, "option6");

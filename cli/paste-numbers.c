@@ -69,6 +69,8 @@ static int survey(struct pasted *pasted, const char *text, struct style *style)
 		    strtol(group.digits, NULL, 10) > 255)
 			style->could_be_decimal = false;
 	}
+	while (r < 0 && rest > text && hex_digit(rest[-1]) >= 0)
+		rest--; /* quote the whole word */
 	if (r < 0)
 		return paste_refuse(
 			pasted,

@@ -8,6 +8,7 @@
 enum news {
 	NO_NEWS,
 	CHANGED,
+	STARTED,
 	STOPPED
 };
 
@@ -17,13 +18,12 @@ static int on_change(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bu
 	return 0;
 }
 
-/* A daemon that starts with a location announces it; one that stops can announce nothing. */
 static int on_owner(sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error)
 {
 	const char *name, *old_owner, *new_owner;
 
-	if (sd_bus_message_read(signal, "sss", &name, &old_owner, &new_owner) > 0 && !*new_owner)
-		*(enum news *)userdata = STOPPED;
+	if (sd_bus_message_read(signal, "sss", &name, &old_owner, &new_owner) > 0)
+		*(enum news *)userdata = *new_owner ? STARTED : STOPPED;
 	return 0;
 }
 
@@ -60,7 +60,7 @@ static int show(struct client *client, const struct arguments *arguments, enum n
 		print_state(arguments, NULL, "civicd has stopped");
 	else if (client_call(client, "GetLocation", arguments, &location) == EXIT_NOT_ALLOWED)
 		return fail(EXIT_NOT_ALLOWED, "%s", client->why);
-	else
+	else if (news == CHANGED || !location) /* a new daemon announces a location itself */
 		print_state(arguments, location, client->why);
 	return fflush(stdout) == 0 ? 0 : EXIT_FAILURE;
 }

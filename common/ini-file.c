@@ -22,20 +22,30 @@ static void report_fault(struct reading *reading, unsigned line, const char *fau
 		reading->userdata);
 }
 
+/* Or the words of a comment would join the list in front of it. */
+static void cut_comment(char *line)
+{
+	for (char *at = line; *at; at++) {
+		if ((*at == '#' || *at == ';') && (at == line || at[-1] == ' ' || at[-1] == '\t')) {
+			*at = '\0';
+			return;
+		}
+	}
+}
+
 static char *next_line(char *buffer, int capacity, void *stream)
 {
 	struct reading *reading = stream;
-	const char *line = strsep(&reading->rest, "\n");
+	char *line = strsep(&reading->rest, "\n");
 
 	if (!line)
 		return NULL;
 	reading->entry.line++;
 	line += strspn(line, " \t");
-	if (*line == '#' || *line == ';') {
-		line = "";
-	} else if (strlen(line) + 3 > (size_t)capacity) {
+	cut_comment(line);
+	if (strlen(line) + 3 > (size_t)capacity) {
 		report_fault(reading, reading->entry.line, "the line is too long");
-		line = "";
+		*line = '\0';
 	}
 	stpcpy(stpcpy(buffer, line), "\n");
 	return buffer;

@@ -6,7 +6,7 @@
 
 #include "daemon/manager.h"
 
-int bus_new(struct bus **bus, struct manager *manager);
+int bus_new(struct bus **result, struct manager *manager);
 void bus_free(struct bus *bus);
 
 sd_bus *bus_connection(const struct bus *bus);

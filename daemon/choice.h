@@ -39,7 +39,7 @@ struct candidate {
 struct candidate choose(const struct world *world, const char *interface);
 
 /* Every answer that holds a location or a fault, the best first. The array is the caller's. */
-int list_candidates(const struct world *world, struct candidate **list, size_t *count);
+int list_candidates(const struct world *world, struct candidate **result, size_t *result_count);
 
 /* One channel's answer, and the one that counts of the two. */
 struct candidate judge(const struct world *world, int ifindex, enum family family,

@@ -19,7 +19,7 @@ static void read_networkd_duid(struct bytes *duid, const char *text)
 	static const char *const types[] = { "DUID-LLT:", "DUID-EN/Vendor:", "DUID-LL:", "UUID:" };
 	AUTO_BYTES struct bytes body = { 0 };
 
-	for (uint8_t i = 0; i < COUNT_OF(types); i++) {
+	for (size_t i = 0; i < COUNT_OF(types); i++) {
 		const char *hex = after_prefix(text, types[i]);
 
 		if (!hex || bytes_from_hex(&body, hex) < 0)

@@ -4,7 +4,7 @@
 
 #include "daemon/manager.h"
 
-int netlink_new(struct netlink **netlink, struct manager *manager);
+int netlink_new(struct netlink **result, struct manager *manager);
 void netlink_free(struct netlink *netlink);
 
 /* Fetches what events alone could not tell. Returns when to try again, or NEVER. */

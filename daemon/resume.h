@@ -4,5 +4,5 @@
 
 #include "daemon/manager.h"
 
-int resume_new(struct resume **resume, struct manager *manager);
+int resume_new(struct resume **result, struct manager *manager);
 void resume_free(struct resume *resume);

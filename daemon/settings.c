@@ -80,7 +80,7 @@ static void on_entry(const struct ini_entry *entry, void *userdata)
 		return;
 	}
 
-	const char *link = strncasecmp(entry->section, "Link ", 5) == 0 ? entry->section + 5 : NULL;
+	const char *link = strncasecmp(entry->section, "Link ", 5) == 0 ? entry->section + 5 : "";
 	if (is_key(entry, "Query", "Mode"))
 		settings->mode = (enum query_mode)choose(loading, entry, "auto, manual, off");
 	else if (is_key(entry, "Access", "Group"))

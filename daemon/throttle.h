@@ -7,5 +7,5 @@
 struct throttle;
 
 /* Filters every call on a bus that is attached to an event loop, introspection included. */
-int throttle_new(struct throttle **throttle, sd_bus *bus);
+int throttle_new(struct throttle **result, sd_bus *bus);
 void throttle_free(struct throttle *throttle);

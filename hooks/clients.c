@@ -156,7 +156,13 @@ int read_dhclient(struct event *event, const char *reason)
 	event->withdraws_nothing = renewal && record->requested == REQUESTED_NO &&
 				   !getenv(v4 ? "old_geoconf_civic" : "old_dhcp6_geoconf_civic");
 	read_dhclient_lifetime(event);
-	return read_options(record, dhclient_variables[record->family], false);
+
+	/* dhclient passes a printable identifier as text, even one that is all hex digits. */
+	const char *identifier = getenv(dhclient_variables[record->family][OPTION_CLIENT_ID]);
+	int r = read_options(record, dhclient_variables[record->family], false);
+	if (r == 0 && identifier && !strchr(identifier, ':'))
+		r = bytes_set(&record->options[OPTION_CLIENT_ID], identifier, strlen(identifier));
+	return r;
 }
 
 int read_dhcpcd(struct event *event, const char *reason)

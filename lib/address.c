@@ -224,7 +224,7 @@ int civic_address_add(civic_address *address, const char *ns, const char *name,
 				      language);
 
 	int r = language_read(tag, or_empty(language), &origin);
-	if (r == 0)
+	if (r >= 0)
 		r = text_from_bytes(&text, (const uint8_t *)value, strlen(value), name, &origin);
 	if (r < 0)
 		return r;

@@ -165,14 +165,11 @@ static int read_header(struct decoder *d)
 		return report_refusal(&d->origin, CIVIC_CODE_WHAT,
 				      "`what` is %u, and must be 0, 1 or 2", header[0]);
 
-	d->origin.position = d->at + 1;
+	const struct origin at_country = { d->origin.report, "offset", d->at + 1 };
 	r = address_new(&d->address, (char[]){ (char)header[1], (char)header[2], '\0' },
-			&d->origin);
-	if (r < 0)
-		return r;
-	d->address->what = header[0];
+			&at_country);
 	d->at += HEADER_SIZE;
-	return 0;
+	return r < 0 ? r : civic_address_set_what(d->address, header[0]);
 }
 
 static int read_elements(struct decoder *d)

@@ -86,7 +86,8 @@ def measure(host, network):
     networkd(host)
     host.await_city("")
 
-    rows = [arrival(host, network, port), ratio("GetPidfLo / Ping", probe(host, "calls"), "us", 1.5),
+    rows = [arrival(host, network, port),
+            ratio("GetPidfLo / Ping", probe(host, "calls"), "us", 1.5),
             *memory(host), wake_ups(host)]
     host.stop_daemon()  # on one processor, its work on each record would count as the hook's
     lease = ["env", "interface=eth0", "reason=RENEW", "new_dhcp_lease_time=3600",

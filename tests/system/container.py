@@ -87,7 +87,8 @@ def build_packages(suite, directory):
     builder = Host(roots.system(suite), with_civicd=False)
     try:
         builder.sh("mkdir /build")
-        shutil.copy(max(BUILD.glob("civicd-*.tar.xz"), key=os.path.getmtime), builder.file("/build"))
+        tarball = max(BUILD.glob("civicd-*.tar.xz"), key=os.path.getmtime)
+        shutil.copy(tarball, builder.file("/build"))
         builder.sh("cd /build; tar xf *.tar.xz; cd civicd-*/; "
                    "DEB_BUILD_OPTIONS=terse dpkg-buildpackage -us -uc", timeout=1200)
         for product in builder.file("/build").glob("*_*"):

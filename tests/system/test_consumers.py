@@ -115,6 +115,8 @@ def test_geoclue_reports_the_servers_coordinates_and_follows_a_change(host, netw
     client.expect(r"Latitude: +69\.650000")
     client.expect(r"Longitude: +18\.960000")
     client.expect(r"Accuracy: +50\.0")
+    network.kea(renew=3)  # "no fix" must not become a place
+    host.await_city(None)
     network.kea(renew=3, geoloc=coordinates(-33.857, -70.5))
-    client.expect(r"Latitude: +-33\.857000")
+    assert "-33.857000" in client.expect("Latitude:")
     client.expect(r"Longitude: +-70\.500000")

@@ -51,6 +51,7 @@ PASTES = {
     "dnsmasq": f"#dhcp-option=99,02:55:53\ndhcp-option=3,1.2.3.4\n"
                f"dhcp-option-force=tag:quay,99,{COLONS}\n",
     "dnsmasq v6": f"dhcp-option = option6:36, {COLONS}",
+    "dnsmasq, quoted": f'--dhcp-option="99,{COLONS}"',
     "Kea": json.dumps({"option-data": [{"name": "routers", "data": "192.0.2.1"},
                                        {"data": HEX, "code": 99}]}, indent=2),
     "Cisco": f" option 99 hex {HARBOUR.hex('.', -2)}",
@@ -77,7 +78,7 @@ def test_decode_takes_what_people_paste(civicctl, kind):
 @pytest.mark.parametrize("text, cause", [
     ("", "empty"),
     (HEX[:-1], "odd number"),
-    ("second floor", "not hex"),
+    ("back office", '"back" does not belong'),
     (address(""), "civicctl encode"),
     (HEX[:-2], "overruns"),
     (f"63{SIZE - 1:02x}{HEX}", "does not agree"),
@@ -216,9 +217,10 @@ def test_tshark_reads_the_base_elements_as_we_do(civicctl, tmp_path):
     dhcp = (b"\2\1\6".ljust(236, b"\0") + b"\x63\x82\x53\x63\x35\1\5"
             + bytes([99, len(option)]) + option + b"\xff")
     packet = struct.pack("!BxH5xB10x3H2x", 0x45, 28 + len(dhcp), 17, 67, 68, 8 + len(dhcp)) + dhcp
-    (tmp_path / "pcap").write_bytes(
-        struct.pack("<IHH8xII8xII", 0xa1b2c3d4, 2, 4, 65535, 101, len(packet), len(packet)) + packet)
-    fields = [f"-edhcp.option.civic_location.{f}" for f in ("what", "country", "ca_type", "ca_value")]
+    headers = struct.pack("<IHH8xII8xII", 0xa1b2c3d4, 2, 4, 65535, 101, len(packet), len(packet))
+    (tmp_path / "pcap").write_bytes(headers + packet)
+    fields = [f"-edhcp.option.civic_location.{field}"
+              for field in ("what", "country", "ca_type", "ca_value")]
     what, country, types, values = subprocess.run(
         ["tshark", "-r", tmp_path / "pcap", "-Tfields", *fields],
         check=True, capture_output=True, text=True).stdout.split()

@@ -140,7 +140,7 @@ def test_an_unauthorised_user_learns_nothing(served):
     seen += [signals.output, served.daemon.output,
              served.busctl("call", NAME, PATH, "org.freedesktop.DBus.Properties", "GetAll", "s", "",
                            user=nobody).stdout,
-             served.run(*nobody, "grep", "-rs", "", "/run/civicd", "/etc/civicd", check=False).stdout]
+             served.run(*nobody, "sh", "-c", "grep -rs '' /run/civicd /etc/civicd; true").stdout]
     assert not re.search(f"Narvik|Troms|gata|22-109|{HARBOUR.hex()[6:30]}", "\n".join(seen))
 
 
@@ -152,7 +152,7 @@ def test_groups_and_the_daemons_own_user_are_allowed(served):
     caller = served.peer("caller", user=as_user("nobody", "civic"))
     caller.tell("call")
     caller.expect("granted")
-    served.reload("[Access]\nGroup=audio, staff\n")
+    served.reload("[Access]\nGroup=audio, staff # not civic\n")
     caller.tell("call")
     assert "AccessDenied" in caller.expect(r"^\d")
     assert served.error_of("GetPidfLo", user=as_user("nobody", "staff")) == ""
@@ -226,7 +226,8 @@ def test_coordinates_follow_the_address_and_links_are_never_mixed(served):
 
 def test_a_manual_address_overrides_the_network(served):
     served.lease(OSLO)
-    served.sh("rmdir /etc/civicd; civicctl set country=BE lang=nl city=Brussel lang=fr city=Bruxelles")
+    served.sh("rmdir /etc/civicd")
+    served.sh("civicctl set country=BE lang=nl city=Brussel lang=fr city=Bruxelles")
     location = served.await_city("Brussel")
     assert (location["source"], location["interface"], location["expires"]) == ("manual", "", 0)
     assert served.city("--lang=fr") == "Bruxelles" and served.city("--interface=eth0") == "Oslo"

@@ -80,6 +80,12 @@ def test_every_option_reaches_the_bus(served, client, arguments, variables):
     assert location["received"] / 1e6 == pytest.approx(time.time(), abs=30)
 
 
+@pytest.mark.parametrize("text, identifier", [("1:2:ab", b"\1\2\xab"), ("0012ab", b"0012ab")])
+def test_dhclient_spells_an_identifier_in_two_ways(served, text, identifier):
+    served.lease(OSLO, new_dhcp_client_identifier=text)
+    assert f"client-id={identifier.hex()}\n" in served.sh("cat /run/civicd/leases/*")
+
+
 def test_a_hostile_domain_is_left_out(served):
     served.lease(OSLO, new_v4_lost=r"a \$;c.")
     location = served.location()

@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+from host import as_user
 from paths import BUILD, SOURCE, STAGE
 from process import until
 
@@ -65,23 +66,24 @@ def test_programs_are_hardened_and_link_only_what_they_may():
     ("org.civicd.Location1.5", "daemon/describe.c", r'\(out, "([A-Z]\w+)"'),
 ])
 def test_manual_pages_are_clean_and_complete(page, source, names):
-    result = subprocess.run(["man", "--warnings", "--no-hyphenation", "-l", BUILD / "docs/man" / page],
+    result = subprocess.run(["man", "--warnings", "--nh", "-l", BUILD / "docs/man" / page],
                             capture_output=True, text=True, env={"PATH": "/usr/bin"})
     found = re.findall(names, (SOURCE / source).read_text())
     assert found and [name for name in found if name not in result.stdout] == []
     assert result.stderr == ""
 
 
-@pytest.mark.parametrize("namespaces", [True, False])
-def test_the_demo(host, namespaces):
+@pytest.mark.parametrize("user, namespaces", [("root", True), ("nobody", True), ("nobody", False)])
+def test_the_demo(host, user, namespaces):
     """Inside a test host, which stands for the machine that the demo must leave alone."""
     copy_checkout(host.file("/civicd"))
+    host.sh(f"chown -R {user} /civicd")
     if not namespaces:
         host.write("/usr/sbin/unshare", "#!/bin/sh\nexit 1\n")
         host.sh("chmod +x /usr/sbin/unshare")
-    state = "hostname; ip -brief address; cat /etc/resolv.conf; ls /run /tmp /var/lib/dhcp /etc/dhcp"
+    state = "hostname; ip -br address; cat /etc/resolv.conf; ls /run /tmp /var/lib/dhcp /etc/dhcp"
     before = host.sh(state)
-    result = host.run("/civicd/scripts/demo", timeout=900)
+    result = host.run(*as_user(user), "/civicd/scripts/demo", timeout=900)
     assert "Floor 2, 1 World Way, Los Angeles, CA 90045, US" in result.stdout
     assert "terminal>Tom Bradley<" in result.stdout
     assert ("sample lease" not in result.stderr) == namespaces

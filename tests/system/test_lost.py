@@ -6,8 +6,8 @@ import subprocess
 import pytest
 
 from network import networkd
-from samples import (BASE, EXT, HARBOUR, HARBOUR_ELEMENTS, assert_valid, elements_of, example, labels,
-                     payload)
+from samples import (BASE, EXT, HARBOUR, HARBOUR_ELEMENTS, assert_valid, elements_of, example,
+                     labels, payload)
 
 LOST = "urn:ietf:params:xml:ns:lost1"
 PLAIN, SECURE = "http://127.0.0.1:8080", "https://127.0.0.1:8443"
@@ -105,8 +105,9 @@ def test_a_numbered_element_in_json(lost):
     lost.write("/address.xml", f'<civicAddress xmlns="{BASE}"><country>NO</country>'
                f'<EXT xmlns="{EXT}" CAtype="199">a</EXT><EXT xmlns="{EXT}" CAtype="200">b</EXT>'
                "</civicAddress>")
-    lost.write("/srv/answer", response("<invalid>ext:CAtype199</invalid>", f'xmlns:ext="{EXT}"',
-                                       '<warnings><defaultMappingReturned message="m"/></warnings>'))
+    lost.write("/srv/answer", response(
+        "<invalid>ext:CAtype199</invalid>", f'xmlns:ext="{EXT}"',
+        '<warnings><defaultMappingReturned message="m"/></warnings>'))
     lost.configure(f"[LoST]\nServer={PLAIN}/answer\n")
     result = lost.run("civicctl", "validate", "/address.xml", "--format=json", check=False)
     answer = json.loads(result.stdout)

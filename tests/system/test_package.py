@@ -37,7 +37,7 @@ def boot(machines, packages):
         built = packages(suite)
         container = machines(Container(suite, bus))
         container.packages = built
-        assert container.sh("ps -o comm= -p $(systemctl show --value -p MainPID dbus)").startswith(bus)
+        assert bus in container.sh("ps -o comm= -p $(systemctl show --value -p MainPID dbus)")
         return container
     return start
 
@@ -137,7 +137,9 @@ def test_restart_reload_and_upgrade_keep_the_lease(system):
     system.run("systemctl", "reload", "civicd")
     until(system.file("/run/civicd/geoclue/nmea").exists)
     assert "5954.0" in system.run(*as_user("games"), "python3", "-c", """import socket
-s = socket.socket(socket.AF_UNIX); s.connect("/run/civicd/geoclue/nmea"); print(s.recv(99))""").stdout
+s = socket.socket(socket.AF_UNIX)
+s.connect("/run/civicd/geoclue/nmea")
+print(s.recv(99))""").stdout
     assert system.unit("WatchdogUSec") == "5min"
 
 

@@ -50,7 +50,7 @@ def test_a_reservation_by_the_managers_identifier(host, network, port, manager, 
 
 @pytest.mark.parametrize("family, key, setting", [(4, "client-id", "ClientIdentifier"),
                                                   (6, "duid", "DUID")])
-def test_an_unknown_identifier_is_a_warning_and_a_setting(host, network, port, family, key, setting):
+def test_an_unknown_identifier_warns_and_can_be_set(host, network, port, family, key, setting):
     network.kea(family, civic=OSLO, subnet={"reservations": [
         {key: "00:04:aa:bb", "option-data": kea_options(family, civic=BERGEN)}]})
     static(host, family)

@@ -14,16 +14,21 @@ static const struct dhcp_question question = {
 
 static uint8_t packet[600];
 
+static void place(uint8_t *at, const uint8_t *bytes, size_t size)
+{
+	memcpy(at, bytes, size);
+}
+
 static size_t make_ack(const uint8_t *options, size_t size)
 {
 	size_t length = UDP_HEADER_SIZE + 240 + size;
 
-	memcpy(packet, "\x45\0\0\0\0\0\0\0\0\x11\0\0\xc0\0\2\1\xc0\0\2\2\0\x43\0\x44", 24);
+	place(packet, BYTES("\x45\0\0\0\0\0\0\0\0\x11\0\0\xc0\0\2\1\xc0\0\2\2\0\x43\0\x44"));
 	packet[24] = (uint8_t)(length >> 8);
 	packet[25] = (uint8_t)length;
-	memcpy(packet + HEADERS, "\2\1\6\0\1\2\3\4", 8);
+	place(packet + HEADERS, BYTES("\2\1\6\0\1\2\3\4"));
 	memcpy(packet + HEADERS + 28, question.mac, ETH_ALEN);
-	memcpy(packet + HEADERS + 236, "\x63\x82\x53\x63", 4);
+	place(packet + HEADERS + 236, BYTES("\x63\x82\x53\x63"));
 	memcpy(packet + HEADERS + 240, options, size);
 	return 20 + length;
 }
@@ -42,8 +47,8 @@ START_TEST(parts_join_across_fields)
 	size_t size = make_ack(BYTES("\65\1\5\143\1\2\0\3\1x\143\1N\64\1\3\377"));
 	struct dhcp_reply reply;
 
-	memcpy(packet + HEADERS + 108, "\143\2O\3\377\143\1?", 8);
-	memcpy(packet + HEADERS + 44, "\143\2\1x\377", 5);
+	place(packet + HEADERS + 108, BYTES("\143\2O\3\377\143\1?"));
+	place(packet + HEADERS + 44, BYTES("\143\2\1x\377"));
 	ck_assert_int_eq(dhcp_read(&question, packet, size, &reply), 0);
 	ck_assert_str_eq((char *)reply.record.options[OPTION_CIVIC].data, "\2NO\3\1x");
 	record_clear(&reply.record);
