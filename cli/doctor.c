@@ -70,7 +70,7 @@ static char *next_step(const struct link_report *link)
 			       link->v6 ? "Information-request" : "DHCPINFORM", link->v6 ? 546 : 68,
 			       link->interface);
 	if (streq(state, "asking"))
-		return text_of("wait; civicd tries for about 40 seconds");
+		return text_of("wait; civicd tries for about 35 seconds");
 	if (streq(state, "link-down"))
 		return text_of("plug the cable in, or run \"ip link set %s up\"", link->interface);
 	if (streq(state, "tunnel"))

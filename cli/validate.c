@@ -71,23 +71,37 @@ static void on_setting(const struct ini_entry *entry, void *userdata)
 	}
 }
 
-/* The best link's server only: another network has no business hearing this one's address. */
-static char *server_from_dhcp(void)
+/* The best link that has a location, or "" if none has. */
+static const char *best_interface(const json_object *candidates)
 {
-	AUTO_CLIENT struct client client = { .quiet = true };
-	AUTO(json_object_put) json_object *candidates = NULL;
-
-	client_call(&client, "ListLocations", NULL, &candidates);
 	for (size_t i = 0; i < view_length(candidates); i++) {
 		const json_object *candidate = json_object_array_get_idx(candidates, i);
 
-		if (streq(view_string(candidate, "source"), "manual"))
-			continue;
-		if (!view_get(candidate, "lost_server"))
-			break;
-		note("the DHCP server on %s names the LoST domain %s",
-		     view_string(candidate, "interface"), view_string(candidate, "lost_server"));
-		return must(strdup(view_string(candidate, "lost_server")));
+		if (*view_string(candidate, "interface") && view_get(candidate, "formatted"))
+			return view_string(candidate, "interface");
+	}
+	return "";
+}
+
+/* From that link only: another network has no business hearing this one's address. */
+static char *server_from_dhcp(void)
+{
+	AUTO_CLIENT struct client client = { .quiet = true };
+	AUTO(json_object_put) json_object *candidates = NULL, *links = NULL;
+
+	if (client_call(&client, "ListLocations", NULL, &candidates) == 0)
+		client_call(&client, "ListLinks", NULL, &links);
+
+	const char *best = best_interface(candidates);
+	for (size_t i = 0; i < view_length(links); i++) {
+		const json_object *link = json_object_array_get_idx(links, i);
+		const char *interface = view_string(link, "interface");
+		const char *domain = view_string(link, "lost_server");
+
+		if (*domain && (!*best || streq(interface, best))) {
+			note("the DHCP server on %s names the LoST domain %s", interface, domain);
+			return must(strdup(domain));
+		}
 	}
 	return NULL;
 }

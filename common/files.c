@@ -63,10 +63,17 @@ const char *file_error(int error)
 	return error == -EBADFD ? "Not a regular file" : strerror(-error);
 }
 
+/* Not getgrnam(): a DHCP client's hook must not wait for a directory server. */
 gid_t daemon_group(void)
 {
-	const struct group *group = getgrnam(DAEMON_USER);
+	FILE *groups = fopen("/etc/group", "re");
+	const struct group *group = NULL;
 
+	if (!groups)
+		return (gid_t)-1;
+	while ((group = fgetgrent(groups)) && !streq(group->gr_name, DAEMON_USER))
+		;
+	fclose(groups);
 	return group ? group->gr_gid : (gid_t)-1;
 }
 

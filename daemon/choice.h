@@ -13,7 +13,7 @@ struct world {
 	uint64_t now, asleep;
 };
 
-/* What an answer is worth now. */
+/* What an answer is worth now. Up to STANDING_SILENT, it is about the current network. */
 enum standing {
 	STANDING_USABLE,
 	STANDING_MALFORMED,

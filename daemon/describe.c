@@ -255,6 +255,11 @@ static void put_link(struct output *out, const struct link *link, enum family fa
 	PUT(out, "Mode", "s", queries_mode(manager->queries));
 	PUT(out, "State", "s", explanation.state);
 	PUT(out, "Reason", "s", explanation.text);
+
+	/* A network may name a LoST server and no location. */
+	struct candidate current = link_candidate(&manager->world, link->row.ifindex, family);
+	if (current.answer && current.standing <= STANDING_SILENT && current.answer->lost_server)
+		PUT(out, "LostServer", "s", current.answer->lost_server);
 }
 
 int describe_links(sd_bus_message *reply, const struct manager *manager)

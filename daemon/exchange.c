@@ -8,7 +8,11 @@
 #include "daemon/dhcp-socket.h"
 #include "daemon/log.h"
 
-/* 1 s, doubling (RFC 8415 §15). The sixth goes out after a switch's 30 s of spanning tree. */
+/*
+ * 1 s, doubling (RFC 8415 §15); the sixth goes out after a switch's 30 s of spanning tree. The
+ * first skips the random delay of §18.2.6, since the lease before it has spread the hosts out
+ * already.
+ */
 #define TRANSMISSIONS 6
 #define LAST_WAIT (3 * USEC_PER_SEC)
 

@@ -74,7 +74,8 @@
     <!--
       ListLinks:
       @links: one entry for each link and family, for diagnosis: Interface,
-        Source, Client, AskedBy, Mode, State and Reason (s), Identified (b)
+        Source, Client, AskedBy, Mode, State and Reason (s), Identified (b),
+        and when known LostServer (s)
     -->
     <method name="ListLinks">
       <arg name="links" type="aa{sv}" direction="out"/>

@@ -4,6 +4,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source_dir=$PWD
+unset MAKEFLAGS MAKELEVEL
 export PATH=$PATH:/usr/sbin:/sbin PYTHONDONTWRITEBYTECODE=1
 
 # Debian's names, with what shows on any system that the package is there.
@@ -53,13 +54,20 @@ need() {
 
 # configure_build NAME [ARGUMENT...]: sets up build/NAME, once.
 configure_build() {
-	local directory=build/$1
+	local directory=build/$1 from=../..
 	shift
 
 	[[ -x configure ]] || autoreconf --install >/dev/null 2>&1 || autoreconf --install
-	[[ -f $directory/Makefile ]] && return
 	mkdir -p "$directory"
-	(cd "$directory" && ../../configure --quiet --prefix=/usr --sysconfdir=/etc "$@")
+	# Autoconf cannot build beside a tree that is configured itself, but it can from a copy.
+	if [[ -f config.status ]]; then
+		make -s distdir distdir=build/source >/dev/null
+		from=../source
+	fi
+	grep -qsxF "srcdir = $from" "$directory/Makefile" && return
+
+	rm -rf "$directory" && mkdir "$directory"
+	(cd "$directory" && "$from/configure" --quiet --prefix=/usr --sysconfdir=/etc "$@")
 }
 
 # build NAME [ARGUMENT...]: builds it, and installs it into build/NAME/stage.

@@ -50,6 +50,21 @@ def test_the_library_exports_its_header_and_nothing_else():
     assert len(symbols.splitlines()) == len(declared) + 1
 
 
+def test_the_documented_library_example(host):
+    page = (SOURCE / "docs/applications.md").read_text()
+    host.write("/example.c", re.search(r"```c\n(#include.*?)```", page, re.DOTALL)[1])
+    result = host.run("sh", "-ec", re.search(r"^cc .*", page, re.MULTILINE)[0] + "; ./a.out")
+    assert "<A3>Oslo</A3>" in result.stdout and 'read as "NO"' in result.stderr
+
+
+def test_the_administrators_guide(host):
+    page = (SOURCE / "docs/serving.md").read_text()
+    host.start_daemon()
+    commands = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).replace("sudo ", "")
+    printed = host.sh(commands.replace("civicctl status", "civicctl status || [ $? = 3 ]"))
+    assert "Floor 3, 1 Center St, Reno, NV, US" in printed and "dhcp-option=99,02:55:53" in printed
+
+
 def test_programs_are_hardened_and_link_only_what_they_may():
     def headers(path):
         return output("readelf", "-dlsW", STAGE / "usr" / path)

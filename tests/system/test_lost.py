@@ -195,3 +195,10 @@ def test_discovery_from_the_dhcp_option(host, network, port, certificate):
     assert "redirect loop" in validate(host, "--ca-file=/server.pem", status=1).stderr
     for domain, cause in (("plain", "HTTPS is required"), ("loop", "loop"), ("no", "no NAPTR")):
         assert cause in validate(host, f"--server={domain}.example.org", status=1).stderr
+
+
+def test_only_the_best_links_domain_is_used(served):
+    served.lease(None, interface="eth1", new_v4_lost="other.example.")
+    assert "on eth1 names the LoST domain other.example" in validate(served, status=1).stderr
+    served.lease(HARBOUR)
+    assert "no LoST server is known" in validate(served, status=1).stderr
