@@ -7,39 +7,38 @@
 #include "cli/cli.h"
 #include "common/files.h"
 
+/* A command takes the options and formats that its synopsis shows. */
 static const struct command {
 	const char *name;
 	command_fn *run;
-	const char *options; /* the values in long_options that it takes */
-	const char *formats;
 	int max_words;
 	const char *synopsis, *summary;
 } commands[] = {
-	{ "status", command_status, "li", NULL, 0, "[--lang L,...] [--interface IF]",
+	{ "status", command_status, 0, "[--lang L,...] [--interface IF]",
 	  "Show where this host is, or why that is not known (the default)" },
-	{ "get", command_get, "flaei", "text|json|xml|pidf|sip", 0,
+	{ "get", command_get, 0,
 	  "[--format text|json|xml|pidf|sip] [--lang L,...] [--all-languages]\n"
 	  "           [--entity URI] [--interface IF]",
 	  "Print the location for a script or a call" },
-	{ "list", command_list, "f", "text|json", 0, "[--format text|json]",
+	{ "list", command_list, 0, "[--format text|json]",
 	  "List every candidate, and why it is or is not chosen" },
-	{ "watch", command_watch, "fl", "text|json", 0, "[--format text|json] [--lang L,...]",
+	{ "watch", command_watch, 0, "[--format text|json] [--lang L,...]",
 	  "Print the location, and again whenever it changes" },
-	{ "refresh", command_refresh, "", NULL, 1, "[IFACE]", "Ask the network again" },
-	{ "doctor", command_doctor, "", NULL, 0, "", "Examine each link and say what to do next" },
-	{ "decode", command_decode, "flaeoks", "xml|pidf|json|text", 1,
+	{ "refresh", command_refresh, 1, "[IFACE]", "Ask the network again" },
+	{ "doctor", command_doctor, 0, "", "Examine each link and say what to do next" },
+	{ "decode", command_decode, 1,
 	  "[FILE] [--format xml|pidf|json|text] [--lang L,...] [--all-languages]\n"
 	  "              [--entity URI] [--option 99|123|144] [--keep-unknown] [--strict]",
 	  "Turn an option, in hex or as bytes, into XML" },
-	{ "encode", command_encode, "f6ws", "hex|dnsmasq|kea|dhcpd", INT_MAX,
+	{ "encode", command_encode, INT_MAX,
 	  "[FILE | NAME=VALUE...] [--format hex|dnsmasq|kea|dhcpd] [-6]\n"
 	  "              [--what 0|1|2] [--strict]",
 	  "Turn XML, or pairs such as country=US city=Reno, into an option" },
-	{ "set", command_set, "s", NULL, INT_MAX, "FILE | NAME=VALUE... [--strict]",
+	{ "set", command_set, INT_MAX, "FILE | NAME=VALUE... [--strict]",
 	  "Override the network with an address" },
-	{ "clear", command_clear, "", NULL, 0, "", "Remove that address" },
-	{ "elements", command_elements, "", NULL, 0, "", "List the names that an address may use" },
-	{ "validate", command_validate, "flSvcts", "text|json", 1,
+	{ "clear", command_clear, 0, "", "Remove that address" },
+	{ "elements", command_elements, 0, "", "List the names that an address may use" },
+	{ "validate", command_validate, 1,
 	  "[FILE] [--server URL] [--service URN] [--format text|json]\n"
 	  "                [--lang L,...] [--ca-file FILE] [--timeout SECONDS] [--strict]",
 	  "Ask a LoST server whether the address would route, and where to" },
@@ -153,28 +152,33 @@ static int read_option(struct arguments *arguments, int letter, const char *valu
 	}
 }
 
-static bool lists_format(const char *formats, const char *format)
+static int check_format(const struct command *command, const char *format)
 {
-	AUTO_FREE char *copy = must(strdup(formats));
+	const char *formats = strstr(command->synopsis, "--format ") + strlen("--format ");
+	int length = (int)strcspn(formats, "]");
+	AUTO_FREE char *copy = text_of("%.*s", length, formats);
 
 	for (char *rest = copy, *listed; (listed = strsep(&rest, "|"));)
 		if (streq(listed, format))
-			return true;
-	return false;
+			return 0;
+	return fail(EXIT_USAGE, "%s has no format \"%s\"; it has %.*s", command->name, format,
+		    length, formats);
 }
 
 static int check_usage(const struct command *command, const struct arguments *arguments,
 		       const bool given[UCHAR_MAX])
 {
-	if (given['6'] && !strchr(command->options, '6'))
+	if (given['6'] && !strstr(command->synopsis, "[-6]"))
 		return fail(EXIT_USAGE, "%s does not take -6", command->name);
-	for (const struct option *option = long_options; option->name; option++)
-		if (given[option->val] && !strchr(command->options, option->val))
+	for (const struct option *option = long_options; option->name; option++) {
+		AUTO_FREE char *shown = text_of("[--%s", option->name);
+
+		if (given[option->val] && !strstr(command->synopsis, shown))
 			return fail(EXIT_USAGE, "%s does not take --%s", command->name,
 				    option->name);
-	if (arguments->format && !lists_format(command->formats, arguments->format))
-		return fail(EXIT_USAGE, "%s has no format \"%s\"; it has %s", command->name,
-			    arguments->format, command->formats);
+	}
+	if (arguments->format && check_format(command, arguments->format) != 0)
+		return EXIT_USAGE;
 	if (arguments->word_count > command->max_words)
 		return fail(EXIT_USAGE, "%s does not expect \"%s\"", command->name,
 			    arguments->words[command->max_words]);

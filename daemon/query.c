@@ -190,52 +190,78 @@ static bool relearn_identity(struct queries *queries, struct query *query, const
 				     memcmp(old.identifier, identity->identifier, old.size) != 0);
 }
 
+/* What has happened since the last look. */
+struct news {
+	bool identity; /* the server would take us for someone else */
+	bool network;  /* the link may be somewhere else */
+	bool renewal;
+	bool overruled; /* a hook has answered, or has seen the lease end */
+	bool refresh;
+};
+
+static struct news gather_news(struct queries *queries, struct query *query,
+			       const struct link *link, enum family family)
+{
+	const struct world *world = &queries->manager->world;
+	struct candidate hook = judge(world, link->row.ifindex, family, FROM_HOOK);
+	bool new_identity = relearn_identity(queries, query, link, family, &hook);
+	struct situation was = query->seen, is = look(queries, query, link, family, &hook);
+	bool moved = is.detachments != was.detachments;
+	bool new_record = is.hook_received != was.hook_received;
+	bool due = world->now >= query->ask_again_at;
+	struct news news = {
+		.identity = new_identity,
+		.network = moved || !was.askable || (was.leased && !is.leased) ||
+			   memcmp(is.source.bytes, was.source.bytes, sizeof(is.source.bytes)) != 0,
+		.renewal = due || new_record || is.renewals != was.renewals ||
+			   (was.hook_answered && !is.hook_answered),
+		.overruled = new_record && (is.hook_answered || hook.standing == STANDING_ENDED),
+		.refresh = query->refresh_wanted,
+	};
+
+	query->seen = is;
+	query->refresh_wanted = false;
+	if (moved && !news.refresh)
+		query->refresh_lingers = 0;
+	if (due)
+		query->ask_again_at = NEVER;
+	return news;
+}
+
+static bool should_ask(const struct queries *queries, const struct query *query,
+		       const struct news *news)
+{
+	/* A question that is about to go out, or just has, serves any number of triggers. */
+	if (query->exchange && query->exchange->sent <= 1 && !news->identity)
+		return false;
+	if (news->refresh)
+		return true;
+	if (query->seen.hook_answered)
+		return false;
+	if (effective_mode(queries) == QUERY_AUTO)
+		return query->state == QUERY_IDLE || news->identity || news->renewal;
+	return (news->network || news->identity) &&
+	       queries->manager->world.now < query->refresh_lingers;
+}
+
 /* Every change of a query's state starts here. Returns when to look again. */
 static uint64_t reconsider(struct queries *queries, struct query *query, const struct link *link,
 			   enum family family)
 {
-	const struct world *world = &queries->manager->world;
-	enum query_mode mode = effective_mode(queries);
-	int ifindex = link->row.ifindex;
-	struct candidate hook = judge(world, ifindex, family, FROM_HOOK);
-	bool new_identity = relearn_identity(queries, query, link, family, &hook);
-	struct situation was = query->seen, is = look(queries, query, link, family, &hook);
+	struct news news = gather_news(queries, query, link, family);
+	bool may_ask = query->seen.askable && effective_mode(queries) != QUERY_OFF;
 
-	bool moved = is.detachments != was.detachments;
-	bool new_record = is.hook_received != was.hook_received;
-	bool new_network = moved || (was.leased && !is.leased) || !was.askable ||
-			   memcmp(is.source.bytes, was.source.bytes, sizeof(is.source.bytes)) != 0;
-	bool renewed = new_record || is.renewals != was.renewals || was.hook_answered ||
-		       world->now >= query->ask_again_at;
-	bool refresh = query->refresh_wanted;
-
-	query->seen = is;
-	query->refresh_wanted = false;
-	if (moved && !refresh)
-		query->refresh_lingers = 0;
-	if (world->now >= query->ask_again_at)
-		query->ask_again_at = NEVER;
-
-	if (new_network || !is.askable || mode == QUERY_OFF ||
-	    (new_record && (is.hook_answered || hook.standing == STANDING_ENDED)))
-		forget(queries, query, ifindex, family);
-	if (!is.askable || mode == QUERY_OFF)
-		return NEVER;
-
-	/* A question that is about to go out, or just has, serves any number of triggers. */
-	bool fresh_question = query->exchange && query->exchange->sent <= 1 && !new_identity;
-	bool by_itself = mode == QUERY_AUTO ? query->state == QUERY_IDLE || new_identity || renewed
-					    : (new_network || new_identity) &&
-						      world->now < query->refresh_lingers;
-	if (!fresh_question && (refresh || (by_itself && !is.hook_answered)))
-		ask(queries, query, link, family, !refresh && queries->manager->ready);
-
+	if (!may_ask || news.network || news.overruled)
+		forget(queries, query, link->row.ifindex, family);
+	if (may_ask && should_ask(queries, query, &news))
+		ask(queries, query, link, family, !news.refresh && queries->manager->ready);
 	if (!query->exchange)
 		return query->ask_again_at;
+
 	uint64_t next = exchange_step(query->exchange, &query->limit, &queries->limit);
 	if (!query->exchange->finished)
 		return next;
-	conclude(queries, query, ifindex, family);
+	conclude(queries, query, link->row.ifindex, family);
 	return query->ask_again_at;
 }
 

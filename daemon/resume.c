@@ -7,6 +7,8 @@
 #include "daemon/bus.h"
 #include "daemon/log.h"
 
+#define END_OF_TIME ((time_t)(sizeof(time_t) == 4 ? INT32_MAX : INT64_MAX))
+
 struct resume {
 	sd_event_source *clock_jump;
 	sd_bus_slot *logind;
@@ -15,13 +17,11 @@ struct resume {
 /* The kernel cancels such a timer when the wall clock jumps, which it does on every resume. */
 static int arm(int fd)
 {
-	struct itimerspec never = { .it_value.tv_sec =
-					    (time_t)(UINT64_MAX >> (65 - 8 * sizeof(time_t))) };
+	const struct itimerspec never = { .it_value.tv_sec = END_OF_TIME };
 
-	return timerfd_settime(fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &never, NULL) < 0 &&
-			       errno != ECANCELED
-		       ? -errno
-		       : 0;
+	if (timerfd_settime(fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &never, NULL) == 0)
+		return 0;
+	return errno == ECANCELED ? 0 : -errno; /* it reports the jump, and is armed all the same */
 }
 
 static int on_clock_jump(UNUSED sd_event_source *source, int fd, UNUSED uint32_t events,

@@ -1,5 +1,6 @@
 """Background programs, and waiting for what they do."""
 
+import contextlib
 import os
 import re
 import signal
@@ -20,9 +21,13 @@ def until(condition, timeout=TIMEOUT):
     return result
 
 
-def child_of(pid, *filters):
+def children_of(pid, *filters):
     found = subprocess.run(["pgrep", "-P", str(pid), *filters], text=True, stdout=subprocess.PIPE)
-    return int(found.stdout.split()[0]) if found.stdout else None
+    return list(map(int, found.stdout.split()))
+
+
+def child_of(pid, *filters):
+    return next(iter(children_of(pid, *filters)), None)
 
 
 class Process:
@@ -77,6 +82,15 @@ class Process:
 
     def send(self, number):
         os.kill(self.pid, number)
+
+    def kill_with_helpers(self):
+        def kill_tree(pid):
+            for child in children_of(pid):
+                kill_tree(child)
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+        kill_tree(self.pid)
+        self.wait()
 
     def freeze(self):
         self.send(signal.SIGSTOP)

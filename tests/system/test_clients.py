@@ -146,7 +146,8 @@ def test_dhcpv6_confirm_does_not_bring_the_old_place_back(host, network, port, c
     host.start_daemon()
     process = client(host, 6)
     until(lambda: "civic=" in host.sh("cat /run/civicd/leases/*6", check=False))
-    process.stop()
+    until(lambda: host.sh("grep -ls lease6 /var/lib/dhcp/* || ls /var/lib/dhcpcd/*6", check=False))
+    process.kill_with_helpers()  # dhcpcd 9.4 sometimes hangs on SIGTERM
 
     network.unplug(port)
     host.await_city(None)

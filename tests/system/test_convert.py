@@ -255,6 +255,7 @@ def test_damaged_options_give_a_refusal_or_valid_xml(civicctl):
 
 @pytest.mark.parametrize("arguments", [
     "frobnicate", "decode --format sip", "decode a b", "get --strict", "get --lang", "status -6",
+    "elements --format text",
     "decode --lang=e!", "decode --option 98", "encode --what 3", "set", "--nothing",
     "get --entity=no-scheme", 'get --entity=sip:a"/><x', "get --entity=sip:a\r\nVia:x",
 ])
