@@ -56,7 +56,7 @@ void writer_attribute(struct writer *w, const char *name, const char *value)
 
 void writer_hard_space(struct writer *w)
 {
-	check(w, xmlTextWriterWriteRaw(w->xml, BAD_CAST "&#32;"));
+	check(w, xmlTextWriterWriteRaw(w->xml, BAD_CAST "&#32;\n"));
 }
 
 void writer_close(struct writer *w)
