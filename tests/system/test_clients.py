@@ -72,7 +72,7 @@ def test_dhclient_from_lease_to_release(host, network, port, family):
 
 @pytest.mark.parametrize("family", [4, 6])
 def test_a_lease_from_before_the_daemon_expires(host, network, port, family):
-    network.kea(family, lifetime=8, civic=OSLO)
+    network.kea(family, lifetime=12, civic=OSLO)
     request_in_dhclient_conf(host)
     host.start_bus()
     client = dhclient(host, family)

@@ -121,7 +121,7 @@ def test_a_replay_after_a_move_is_no_answer(served, stopped):
 
 
 def test_expiry_needs_no_hook(served):
-    served.lease(OSLO, new_dhcp_lease_time=2)
+    served.lease(OSLO, new_dhcp_lease_time=5)
     served.await_city("Oslo")
     assert "expired" in served.await_city(None)["error"]
 

@@ -89,6 +89,7 @@ START_TEST(only_textual_unknowns_are_kept)
 					      CIVIC_KEEP_UNKNOWN, NULL),
 			 0);
 	ck_assert_str_eq(outline(address, NULL), "NO {" CIVIC_NS_EXT "}EXT=a");
+	ck_assert_ptr_null(civic_element_kind(civic_address_element(address, 0)));
 	ck_assert_uint_eq(civic_element_catype(civic_address_element(address, 0)), 199);
 }
 END_TEST
