@@ -46,7 +46,9 @@ def test_stock_client(host, network, port, client, server, family):
     for _ in range(1 if (server, family) == ("dnsmasq", 6) else 2):
         host.run("civicctl", "refresh")
         if client is udhcpc:
-            process.send(signal.SIGUSR1)  # it has no use for the server's renewal time
+            # It ignores the server's renewal time, and drops its lease if told to renew twice.
+            process.expect("lease of .* obtained")
+            process.send(signal.SIGUSR1)
         log.expect(RENEWED[server, family], timeout=90)
     assert (leased(), host.property("Generation")) == (address, generation)
 
