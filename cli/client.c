@@ -50,23 +50,30 @@ int client_connect(struct client *client)
 	return 0;
 }
 
+static int append_languages(sd_bus_message *call, const char *languages)
+{
+	AUTO_FREE char *copy = must(strdup(languages));
+
+	int r = sd_bus_message_open_container(call, 'e', "sv");
+	if (r >= 0)
+		r = sd_bus_message_append(call, "s", "languages");
+	if (r >= 0)
+		r = sd_bus_message_open_container(call, 'v', "as");
+	if (r >= 0)
+		r = sd_bus_message_open_container(call, 'a', "s");
+	for (char *rest = copy; r >= 0 && rest;)
+		r = sd_bus_message_append(call, "s", strsep(&rest, ","));
+	for (int open = 3; r >= 0 && open > 0; open--)
+		r = sd_bus_message_close_container(call);
+	return r;
+}
+
 static int append_options(sd_bus_message *call, const struct arguments *arguments)
 {
-	AUTO_FREE char *copy = must(strdup(or_empty(arguments->languages)));
-	char *tags[64] = { NULL };
-	size_t count = 0;
+	int r = sd_bus_message_open_container(call, 'a', "{sv}");
 
-	for (char *rest = *copy ? copy : NULL; rest && count < COUNT_OF(tags) - 1;)
-		tags[count++] = strsep(&rest, ",");
-
-	sd_bus_message_open_container(call, 'a', "{sv}");
-	sd_bus_message_open_container(call, 'e', "sv");
-	sd_bus_message_append(call, "s", "languages");
-	sd_bus_message_open_container(call, 'v', "as");
-	int r = sd_bus_message_append_strv(call, tags);
-	sd_bus_message_close_container(call);
-	sd_bus_message_close_container(call);
-
+	if (r >= 0 && arguments->languages)
+		r = append_languages(call, arguments->languages);
 	if (r >= 0)
 		r = sd_bus_message_append(call, "{sv}", "all-languages", "b",
 					  arguments->all_languages);

@@ -30,8 +30,7 @@ static void print_warnings(const struct arguments *arguments, const json_object 
 	const json_object *warnings = view_get(location, "warnings");
 
 	for (size_t i = 0; i < view_length(warnings); i++)
-		warn(arguments, "%s",
-		     json_object_get_string(json_object_array_get_idx(warnings, i)));
+		warn(arguments, "%s", view_string_at(warnings, i));
 }
 
 int command_get(const struct arguments *arguments)

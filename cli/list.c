@@ -13,8 +13,7 @@ static void print_candidate(const json_object *candidate)
 						    : "not usable");
 	print_line("    %s", view_string(candidate, "reason"));
 	for (size_t i = 0; i < view_length(warnings); i++)
-		print_line("    warning: %s",
-			   json_object_get_string(json_object_array_get_idx(warnings, i)));
+		print_line("    warning: %s", view_string_at(warnings, i));
 }
 
 int command_list(const struct arguments *arguments)

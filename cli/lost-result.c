@@ -133,8 +133,7 @@ static void print_mapping(const json_object *mapping)
 	print_line("  Route: %s (%s)", view_string(mapping, "display_name"),
 		   view_string(mapping, "service"));
 	for (size_t i = 0; i < view_length(uris); i++)
-		print_line("    URI: %s",
-			   json_object_get_string(json_object_array_get_idx(uris, i)));
+		print_line("    URI: %s", view_string_at(uris, i));
 	if (*view_string(mapping, "dial_string"))
 		print_line("   Dial: %s", view_string(mapping, "dial_string"));
 	print_line("Expires: %s%s", view_string(mapping, "expires"),

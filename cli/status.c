@@ -117,7 +117,6 @@ int command_status(const struct arguments *arguments)
 
 	const json_object *warnings = view_get(location, "warnings");
 	for (size_t i = 0; i < view_length(warnings); i++)
-		print_field("Warning",
-			    json_object_get_string(json_object_array_get_idx(warnings, i)));
+		print_field("Warning", view_string_at(warnings, i));
 	return 0;
 }

@@ -30,6 +30,11 @@ const char *view_string(const json_object *object, const char *key)
 	return or_empty(json_object_get_string(view_get(object, key)));
 }
 
+const char *view_string_at(const json_object *array, size_t index)
+{
+	return or_empty(json_object_get_string(json_object_array_get_idx(array, index)));
+}
+
 size_t view_length(const json_object *array)
 {
 	return array ? json_object_array_length(array) : 0;

@@ -16,6 +16,7 @@ json_object *view_from_place(const struct place *place, const civic_options *opt
 /* NULL, "" and 0 for what is absent. */
 json_object *view_get(const json_object *object, const char *key);
 const char *view_string(const json_object *object, const char *key);
+const char *view_string_at(const json_object *array, size_t index);
 size_t view_length(const json_object *array);
 
 /* "RD" for a base element, "cae:PN" for one of the IETF's and "{namespace}name" for the rest. */

@@ -21,6 +21,11 @@ static inline uint64_t earlier(uint64_t a, uint64_t b)
 	return a < b ? a : b;
 }
 
+static inline uint64_t later(uint64_t a, uint64_t b)
+{
+	return a > b ? a : b;
+}
+
 /* How far one clock is ahead of another, modulo 2^64. Measured again if we were preempted. */
 static inline uint64_t clock_lead(clockid_t ahead, clockid_t behind)
 {

@@ -35,6 +35,21 @@ static const char *const keys[] = {
 	"carrier-changes", "asleep", "received", "expires", "lease-start", NULL,
 };
 
+const char *family_name(enum family family)
+{
+	return family_names[family];
+}
+
+unsigned option_code(enum family family, enum record_option option)
+{
+	static const uint8_t codes[FAMILIES][OPTION_COUNT] = {
+		{ 99, 123, 144, 137, 213, 61 },
+		{ 36, 0, 63, 51, 57, 1 },
+	};
+
+	return codes[family][option];
+}
+
 void record_clear(struct record *record)
 {
 	for (size_t i = 0; i < OPTION_COUNT; i++)

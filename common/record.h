@@ -10,6 +10,10 @@
 #define RECORD_MAX_SIZE 1048576
 #define RECORD_FAULT_SIZE 128
 
+/* Seconds until an answer without a lease is asked for again (RFC 8415 §7.6, RFC 6881 ED-30). */
+#define DEFAULT_REFRESH 86400
+#define MINIMUM_REFRESH 600
+
 enum family {
 	DHCPV4,
 	DHCPV6,
@@ -69,7 +73,6 @@ int record_parse(struct record *record, struct bytes *text, char fault[RECORD_FA
 
 bool same_attachment(const struct attachment *a, const struct attachment *b);
 
-static inline const char *family_name(enum family family)
-{
-	return family == DHCPV4 ? "dhcpv4" : "dhcpv6";
-}
+const char *family_name(enum family family);
+/* The option's number on the wire; 0 if the family has none for it. */
+unsigned option_code(enum family family, enum record_option option);

@@ -99,8 +99,9 @@ static int set_canonical(struct answer *answer)
 	return r;
 }
 
-static int decode_option(struct answer *answer, enum record_option which, unsigned code)
+static int decode_option(struct answer *answer, enum record_option which)
 {
+	unsigned code = option_code(answer->record.family, which);
 	const struct bytes *option = &answer->record.options[which];
 	char subject[sizeof("option 65535")];
 
@@ -123,15 +124,15 @@ static int decode_option(struct answer *answer, enum record_option which, unsign
 	return take_report(answer, report, subject);
 }
 
-static int read_domain(struct answer *answer, enum record_option which, unsigned code,
-		       const char **domain)
+static int read_domain(struct answer *answer, enum record_option which, const char **domain)
 {
 	struct bytes *option = &answer->record.options[which];
 
 	if (!option->data)
 		return 0;
 	if (!is_domain((char *)option->data) || strlen((char *)option->data) != option->size)
-		return answer_warn(answer, "option %u is not a domain name and was left out", code);
+		return answer_warn(answer, "option %u is not a domain name and was left out",
+				   option_code(answer->record.family, which));
 	if (option->data[option->size - 1] == '.')
 		option->data[--option->size] = '\0';
 	*domain = (char *)option->data;
@@ -141,7 +142,6 @@ static int read_domain(struct answer *answer, enum record_option which, unsigned
 struct answer *answer_from_record(struct record *record)
 {
 	AUTO(answer_unref) struct answer *answer = answer_new();
-	bool v4 = record->family == DHCPV4;
 
 	if (!answer)
 		return NULL;
@@ -149,11 +149,11 @@ struct answer *answer_from_record(struct record *record)
 	memset(record->options, 0, sizeof(record->options));
 
 	/* RFC 6225 §2.2.3.1: option 144 is the one that clients must support. */
-	if (decode_option(answer, OPTION_CIVIC, v4 ? 99 : 36) < 0 || set_canonical(answer) < 0 ||
-	    decode_option(answer, OPTION_GEOLOC, v4 ? 144 : 63) < 0 ||
-	    (!answer->geo && decode_option(answer, OPTION_GEOCONF, 123) < 0) ||
-	    read_domain(answer, OPTION_LOST_SERVER, v4 ? 137 : 51, &answer->lost_server) < 0 ||
-	    read_domain(answer, OPTION_ACCESS_DOMAIN, v4 ? 213 : 57, &answer->access_domain) < 0)
+	if (decode_option(answer, OPTION_CIVIC) < 0 || set_canonical(answer) < 0 ||
+	    decode_option(answer, OPTION_GEOLOC) < 0 ||
+	    (!answer->geo && decode_option(answer, OPTION_GEOCONF) < 0) ||
+	    read_domain(answer, OPTION_LOST_SERVER, &answer->lost_server) < 0 ||
+	    read_domain(answer, OPTION_ACCESS_DOMAIN, &answer->access_domain) < 0)
 		return NULL;
 	return TAKE(answer);
 }

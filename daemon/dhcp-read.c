@@ -27,11 +27,6 @@ enum {
 	V6_REPLY = 7
 };
 
-static const uint16_t option_codes[FAMILIES][OPTION_COUNT] = {
-	{ 99, 123, 144, 137, 213, 61 },
-	{ 36, 0, 63, 51, 57, 1 },
-};
-
 struct span {
 	const uint8_t *data;
 	size_t size;
@@ -55,9 +50,9 @@ static bool take(struct span *rest, size_t size, struct span *part)
 
 static struct bytes *wanted_option(struct dhcp_reply *reply, enum family family, unsigned code)
 {
-	for (size_t i = 0; i < OPTION_COUNT; i++)
-		if (code != 0 && option_codes[family][i] == code)
-			return &reply->record.options[i];
+	for (enum record_option option = OPTION_CIVIC; option < OPTION_COUNT; option++)
+		if (code != 0 && option_code(family, option) == code)
+			return &reply->record.options[option];
 	return NULL;
 }
 

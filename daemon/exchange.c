@@ -36,11 +36,6 @@ static uint64_t limit_allows_at(const struct rate_limit *limit)
 	return limit->full_at > credit ? limit->full_at - credit : 0;
 }
 
-static uint64_t later(uint64_t a, uint64_t b)
-{
-	return a > b ? a : b;
-}
-
 static void limit_spend(struct rate_limit *limit, uint64_t now)
 {
 	limit->full_at = later(limit->full_at, now) + limit->interval;

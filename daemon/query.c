@@ -9,10 +9,6 @@
 #include "daemon/log.h"
 #include "daemon/watch.h"
 
-/* RFC 8415 §7.6; RFC 6881 ED-30 asks the same of DHCPv4. */
-#define DEFAULT_REFRESH (86400 * USEC_PER_SEC)
-#define MINIMUM_REFRESH (600 * USEC_PER_SEC)
-
 /* A client configures the address first, and names its identifier a moment later. */
 #define WAIT_FOR_HOOK USEC_PER_SEC
 #define WAIT_FOR_MANAGER (5 * USEC_PER_SEC)
@@ -116,7 +112,8 @@ static void conclude(struct queries *queries, struct query *query, int ifindex, 
 	struct store *store = &queries->manager->store;
 	struct answer *answer = query->exchange->answer;
 	uint32_t seconds = query->exchange->refresh;
-	uint64_t refresh = seconds ? seconds * USEC_PER_SEC : DEFAULT_REFRESH;
+	uint64_t refresh =
+		later(seconds ? seconds : DEFAULT_REFRESH, MINIMUM_REFRESH) * USEC_PER_SEC;
 
 	if (answer && answer_has_location(answer) && query->identity.size == 0 &&
 	    answer_warn(
@@ -131,11 +128,7 @@ static void conclude(struct queries *queries, struct query *query, int ifindex, 
 		store_put(store, ifindex, family, FROM_QUERY, answer);
 	}
 
-	query->ask_again_at =
-		seconds == UINT32_MAX
-			? NEVER
-			: queries->manager->world.now +
-				  (refresh < MINIMUM_REFRESH ? MINIMUM_REFRESH : refresh);
+	query->ask_again_at = seconds == UINT32_MAX ? NEVER : queries->manager->world.now + refresh;
 	stop_asking(query, answer ? QUERY_ANSWERED : QUERY_UNANSWERED);
 }
 

@@ -8,9 +8,7 @@
 
 #define INFINITE_LEASE UINT32_MAX /* RFC 2131 §3.3, RFC 8415 §7.7 */
 
-/* RFC 8415 §7.6. The grace lets the client's own refresh arrive before the location lapses. */
-#define DEFAULT_REFRESH 86400
-#define MINIMUM_REFRESH 600
+/* Lets the client's own refresh arrive before the location lapses. */
 #define REFRESH_GRACE 60
 
 /* How long after the server's reply dhclient may take to reach its exit hooks. */
@@ -104,8 +102,7 @@ static void set_stateless_lifetime(struct record *record)
 	uint64_t refresh =
 		earlier(number_or("new_dhcp6_info_refresh_time", DEFAULT_REFRESH), INFINITE_LEASE);
 
-	set_lifetime(record,
-		     (refresh < MINIMUM_REFRESH ? MINIMUM_REFRESH : refresh) + REFRESH_GRACE);
+	set_lifetime(record, later(refresh, MINIMUM_REFRESH) + REFRESH_GRACE);
 }
 
 static enum family family_of_reason(const char *reason)

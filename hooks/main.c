@@ -88,15 +88,12 @@ static int record_event(const struct record_file *file, struct event *event)
 	struct record *record = &event->record;
 	AUTO_RECORD struct record previous = { 0 };
 
-	if (event->kind >= EVENT_END && record->attachment.ifindex == 0)
-		return unlink(file->path) < 0 && errno != ENOENT ? -errno : 0;
-
 	bool known = read_previous(file, record->attachment.ifindex, &previous);
 	if (event->kind >= EVENT_END) {
 		/* The identifier and the lease's stamp stay, for whatever the client does next. */
 		struct record *ended = known ? &previous : record;
 
-		if (!known && event->kind == EVENT_LINK_GONE)
+		if (record->attachment.ifindex == 0 || (!known && event->kind == EVENT_LINK_GONE))
 			return unlink(file->path) < 0 && errno != ENOENT ? -errno : 0;
 		ended->state = RECORD_ENDED;
 		ended->received = ended->expires = record->received;
