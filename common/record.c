@@ -181,6 +181,10 @@ static int parse_lines(struct record *record, char *rest, char fault[RECORD_FAUL
 	for (unsigned key = 0; key < KEY_COUNT; key++)
 		if (!(seen & 1U << key))
 			return refuse(fault, line, keys[key], "is missing");
+	for (enum record_option option = OPTION_CIVIC; option < OPTION_COUNT; option++)
+		if (record->options[option].data && option_code(record->family, option) == 0)
+			return refuse(fault, line, option_keys[option],
+				      "is not an option of this family");
 	return 0;
 }
 

@@ -13,6 +13,14 @@ from test_lost import response  # noqa: E402
 POINT = coordinates(59.9, 10.7)
 LANGUAGES = payload("RS", (0, "sr"), (128, "Cyrl"), (3, "Ниш"), (29, "port"), (0, "en-GB"),
                     (3, "Nis"), (199, "x"))
+RECORD_OPTIONS = {"civic": HARBOUR, "geoconf": POINT, "geoloc": POINT, "lost-server": b"a.b.",
+                  "access-domain": b"a.b", "client-id": b"id"}
+
+
+def record(family, state, key, value):
+    return (f"version=1\ninterface=eth0\nclient=dhcpcd\nfamily={family}\nstate={state}\n"
+            "requested=no\nifindex=2\ncarrier-changes=4\nasleep=0\nreceived=6\nexpires=9\n"
+            f"lease-start=0\n{key}={value.hex()}\nend\n")
 
 
 def datagram(port, body):
@@ -38,10 +46,8 @@ SEEDS = {
         "<civicAddress><country>no</country></civicAddress>".encode("utf-16"),
         response("<valid>A1 c:RD</valid><invalid>z:x</invalid>", f'xmlns:c="{BASE}"',
                  '<warnings><loop message="m"/></warnings>')],
-    "record": ["version=1\ninterface=eth0\nclient=dhcpcd\nfamily=dhcpv4\nstate=bound\n"
-               "requested=no\nifindex=2\ncarrier-changes=4\nasleep=0\nreceived=6\nexpires=9\n"
-               f"lease-start=0\ncivic={HARBOUR.hex()}\ngeoconf={POINT.hex()}\nlost-server=612e\n"
-               "end\n"],
+    "record": [record(family, state, key, value) for family in ("dhcpv4", "dhcpv6")
+               for state in ("bound", "cached", "ended") for key, value in RECORD_OPTIONS.items()],
     "reply": [
         b"\x45".ljust(20, b"\0") + datagram(68, b"\2".ljust(236, b"\0") + b"\x63\x82\x53\x63"
                                             + v4(53, b"\5") + v4(52, b"\3") + v4(99, HARBOUR)

@@ -172,6 +172,7 @@ def test_a_malformed_option_withdraws_only_its_own_location(served):
     (f"sed -i '$d' {RECORD}", "cut short"),
     (f"sed -i s/^civic=0/civic=x/ {RECORD}", "civic is not hex"),
     (f"sed -i /^expires/d {RECORD}", "expires is missing"),
+    (f"sed -i 's/=dhcpv4/=dhcpv6/; s/^civic=/geoconf=/' {RECORD}", "geoconf is not an option"),
     (f"head -c 99 /dev/zero >{RECORD}", "not text"),
     (f"chmod 666 {RECORD}", "other than root"),
     (f"rm {RECORD}; mkfifo {RECORD}", "Not a regular file"),

@@ -3,6 +3,7 @@
 #include "common/clock.h"
 #include "common/domain.h"
 #include "common/escape.h"
+#include "daemon/answer.h"
 #include "tests/unit/unit.h"
 
 /* As the first release writes it. Every later one must read this, so it never changes. */
@@ -44,6 +45,31 @@ START_TEST(no_part_of_a_record_passes_for_the_whole)
 }
 END_TEST
 
+/* Only option 123 has no DHCPv6 twin (RFC 6225 §2). */
+START_TEST(a_record_gives_an_answer_or_names_the_option_its_family_lacks)
+{
+	enum family family = _i / OPTION_COUNT;
+	enum record_option option = _i % OPTION_COUNT;
+	AUTO_RECORD struct record written = { .interface = "eth0", .family = family }, read = { 0 };
+	AUTO_BYTES struct bytes copy = { 0 };
+	char fault[RECORD_FAULT_SIZE];
+
+	ck_assert_int_eq(bytes_set(&written.options[option], "x", 1), 0);
+	AUTO_FREE char *text = record_format(&written);
+	ck_assert_int_eq(bytes_set(&copy, text, strlen(text)), 0);
+
+	int r = record_parse(&read, &copy, fault);
+	if (family == DHCPV6 && option == OPTION_GEOCONF) {
+		ck_assert_int_eq(r, -EBADMSG);
+		assert_contains(fault, "geoconf is not an option of this family");
+		return;
+	}
+	ck_assert_int_eq(r, 0);
+	AUTO(answer_unref) struct answer *answer = answer_from_record(&read);
+	ck_assert_ptr_nonnull(answer);
+}
+END_TEST
+
 START_TEST(domain_labels)
 {
 	static const struct {
@@ -82,6 +108,8 @@ void add_record_tests(TCase *tests)
 {
 	tcase_add_test(tests, version_1_opens_whole);
 	tcase_add_test(tests, no_part_of_a_record_passes_for_the_whole);
+	tcase_add_loop_test(tests, a_record_gives_an_answer_or_names_the_option_its_family_lacks, 0,
+			    FAMILIES * OPTION_COUNT);
 	tcase_add_test(tests, domain_labels);
 	tcase_add_test(tests, escaping_never_splits_a_character);
 }
