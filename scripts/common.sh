@@ -52,7 +52,7 @@ need() {
 		apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# configure_build NAME [ARGUMENT...]: sets up build/NAME, once.
+# configure_build NAME [ARGUMENT...]: sets up build/NAME, unless it is set up that way.
 configure_build() {
 	local directory=build/$1 from=../..
 	shift
@@ -64,10 +64,11 @@ configure_build() {
 		make -s distdir distdir=build/source >/dev/null
 		from=../source
 	fi
-	grep -qsxF "srcdir = $from" "$directory/Makefile" && return
+	grep -qsxF -- "$from $*" "$directory/configured" && return
 
 	rm -rf "$directory" && mkdir "$directory"
 	(cd "$directory" && "$from/configure" --quiet --prefix=/usr --sysconfdir=/etc "$@")
+	printf '%s\n' "$from $*" >"$directory/configured"
 }
 
 # build NAME [ARGUMENT...]: builds it, and installs it into build/NAME/stage.
