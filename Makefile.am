@@ -36,8 +36,8 @@ noinst_LIBRARIES = common/libcommon.a daemon/libdaemon.a cli/libcli.a
 common_libcommon_a_SOURCES = \
 	common/bus-names.h common/bytes.c common/bytes.h common/clock.h common/domain.c \
 	common/domain.h common/escape.c common/escape.h common/files.c common/files.h \
-	common/ini-file.c common/ini-file.h common/record.c common/record.h common/utf8.h \
-	common/util.h
+	common/ini-file.c common/ini-file.h common/link-kind.h common/record.c common/record.h \
+	common/utf8.h common/util.h
 common_libcommon_a_CFLAGS = $(AM_CFLAGS) $(INIH_CFLAGS)
 
 pkglibexec_PROGRAMS = hooks/civicd-hook

@@ -23,6 +23,7 @@ enum key {
 	KEY_REQUESTED,
 	KEY_IFINDEX,
 	KEY_CARRIER_CHANGES,
+	KEY_PORTS,
 	KEY_ASLEEP,
 	KEY_RECEIVED,
 	KEY_EXPIRES,
@@ -31,8 +32,8 @@ enum key {
 };
 
 static const char *const keys[] = {
-	"interface",       "client", "family",   "state",   "requested",   "ifindex",
-	"carrier-changes", "asleep", "received", "expires", "lease-start", NULL,
+	"interface", "client", "family",   "state",   "requested",   "ifindex", "carrier-changes",
+	"ports",     "asleep", "received", "expires", "lease-start", NULL,
 };
 
 const char *family_name(enum family family)
@@ -59,7 +60,7 @@ void record_clear(struct record *record)
 bool same_attachment(const struct attachment *a, const struct attachment *b)
 {
 	return a->ifindex == b->ifindex && a->carrier_changes == b->carrier_changes &&
-	       same_lead(a->asleep, b->asleep);
+	       a->ports == b->ports && same_lead(a->asleep, b->asleep);
 }
 
 char *record_format(const struct record *record)
@@ -74,9 +75,10 @@ char *record_format(const struct record *record)
 	fprintf(out, "version=%d\ninterface=%s\nclient=%s\nfamily=%s\nstate=%s\nrequested=%s\n",
 		RECORD_VERSION, record->interface, record->client, family_names[record->family],
 		state_names[record->state], requested_names[record->requested]);
-	fprintf(out, "ifindex=%d\ncarrier-changes=%" PRIu32 "\nasleep=%" PRIu64 "\n",
+	fprintf(out,
+		"ifindex=%d\ncarrier-changes=%" PRIu32 "\nports=%" PRIu64 "\nasleep=%" PRIu64 "\n",
 		record->attachment.ifindex, record->attachment.carrier_changes,
-		record->attachment.asleep);
+		record->attachment.ports, record->attachment.asleep);
 	fprintf(out, "received=%" PRIu64 "\nexpires=%" PRIu64 "\nlease-start=%" PRIu64 "\n",
 		record->received, record->expires == NEVER ? 0 : record->expires,
 		record->lease_start);
@@ -132,6 +134,9 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 	case KEY_CARRIER_CHANGES:
 		record->attachment.carrier_changes = (uint32_t)number;
 		return is_number && number <= UINT32_MAX;
+	case KEY_PORTS:
+		record->attachment.ports = number;
+		return is_number;
 	case KEY_ASLEEP:
 		record->attachment.asleep = number;
 		return is_number;

@@ -48,6 +48,7 @@ enum record_option {
 struct attachment {
 	int ifindex;
 	uint32_t carrier_changes;
+	uint64_t ports;  /* of a bridge or bond, or of the one below a VLAN: see port_stamp() */
 	uint64_t asleep; /* a sleeping host sees no carrier, so a suspend ends the stay too */
 };
 

@@ -33,7 +33,7 @@ static enum standing standing_of(const struct world *world, const struct candida
 		return STANDING_EXPIRED;
 
 	/* A record from the future was left by an earlier boot. */
-	struct attachment current = { link->row.ifindex, link->carrier_changes, world->asleep };
+	struct attachment current = link_attachment(link, world->asleep);
 	if (!same_attachment(&record->attachment, &current) ||
 	    record->received < link->detached_at || record->received > world->now + USEC_PER_SEC)
 		return STANDING_MOVED;

@@ -161,7 +161,7 @@ struct exchange *exchange_new(struct manager *manager, const struct link *link,
 		return NULL;
 	*exchange = (struct exchange){
 		.manager = manager,
-		.attachment = { link->row.ifindex, link->carrier_changes, manager->world.asleep },
+		.attachment = link_attachment(link, manager->world.asleep),
 		.question = *question,
 		.deadline = not_before,
 	};

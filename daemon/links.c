@@ -44,6 +44,31 @@ void link_set_carrier(struct link *link, bool carrier, uint32_t carrier_changes,
 	link->carrier_changes = carrier_changes;
 }
 
+void links_tally_ports(struct table *links)
+{
+	FOR_EACH_ROW (struct link, link, links)
+		link->own_ports = 0;
+	FOR_EACH_ROW (struct link, port, links) {
+		struct link *master = table_find(links, port->master);
+
+		if (master)
+			master->own_ports += port->port_stamp;
+	}
+	FOR_EACH_ROW (struct link, link, links) {
+		const struct link *lower = table_find(links, link->lower);
+		uint64_t ports = link->own_ports + (lower ? lower->own_ports : 0);
+
+		if (ports != link->ports)
+			link->detachments++;
+		link->ports = ports;
+	}
+}
+
+struct attachment link_attachment(const struct link *link, uint64_t asleep)
+{
+	return (struct attachment){ link->row.ifindex, link->carrier_changes, link->ports, asleep };
+}
+
 static struct link_address *find_address(const struct link *link, const struct link_address *like)
 {
 	for (size_t i = 0; i < link->address_count; i++) {

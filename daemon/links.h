@@ -37,6 +37,9 @@ struct link {
 	bool carrier;
 	bool running; /* and authenticated, where 802.1X or WPA applies */
 	uint32_t carrier_changes;
+	int master, lower; /* indices: its bridge or bond, and the link that it is stacked on */
+	uint64_t port_stamp, own_ports; /* what it adds to its master's, and what its ports add */
+	uint64_t ports;                 /* its own and the lower link's, as in struct attachment */
 	uint64_t detached_at; /* when it last left a network without the kernel counting it */
 	uint64_t detachments; /* grows each time it leaves one */
 	uint64_t renewals[FAMILIES]; /* grows when there is reason to ask again */
@@ -50,6 +53,8 @@ struct link *link_new(struct table *links, int ifindex);
 void link_remove(struct table *links, struct link *link);
 void link_detach(struct link *link, uint64_t now);
 void link_set_carrier(struct link *link, bool carrier, uint32_t carrier_changes, uint64_t now);
+void links_tally_ports(struct table *links);
+struct attachment link_attachment(const struct link *link, uint64_t asleep);
 
 int link_put_address(struct link *link, const struct link_address *address);
 void link_drop_address(struct link *link, const struct link_address *address);

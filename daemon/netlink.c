@@ -2,7 +2,6 @@
 #include "daemon/netlink.h"
 
 #include <errno.h>
-#include <net/if_arp.h>
 
 #include <netlink/msg.h>
 #include <netlink/route/addr.h>
@@ -10,6 +9,7 @@
 #include <netlink/route/route.h>
 #include <netlink/route/rtnl.h>
 
+#include "common/link-kind.h"
 #include "daemon/log.h"
 
 #ifndef IFF_LOWER_UP
@@ -26,15 +26,6 @@ struct netlink {
 	bool links_stale, routes_stale;
 };
 
-/* The far end of these is somewhere else, and so is what its DHCP server describes. */
-static bool is_tunnel(struct rtnl_link *object)
-{
-	return rtnl_link_get_arptype(object) == ARPHRD_PPP ||
-	       ONE_OF(rtnl_link_get_type(object), "tun", "wireguard", "ipip", "sit", "ip6tnl",
-		      "gre", "gretap", "erspan", "ip6gre", "ip6gretap", "ip6erspan", "vti", "vti6",
-		      "xfrm", "vxlan", "geneve", "bareudp", "gtp", "ovpn", "ovpn-dco", "l2tpeth");
-}
-
 static bool is_wireless(const char *name)
 {
 	char path[64];
@@ -46,20 +37,31 @@ static bool is_wireless(const char *name)
 	return access(path, F_OK) == 0;
 }
 
-/*
- * A bridge keeps its carrier while its cable moves, as long as any other port is up. A veth port is
- * more often a guest than the way out, so it is only a reason to ask again.
- */
-static void tell_master(struct table *links, struct rtnl_link *port, uint64_t now)
+/* A cable moves its bridge or bond with it. A guest's port is only a reason to ask again. */
+static void tell_master(struct table *links, const struct link *port)
 {
-	struct link *master = table_find(links, rtnl_link_get_master(port));
+	struct link *master = table_find(links, port->master);
 
-	if (!master || is_tunnel(port))
+	if (!master || port->tunnel)
 		return;
-	if (!streq(rtnl_link_get_type(port), "veth"))
-		link_detach(master, now);
+	if (port->port_stamp != 0)
+		link_detach(master, port->detached_at);
 	FOR_EACH_FAMILY (family)
 		master->renewals[family]++;
+}
+
+static void read_kind_and_stacking(struct link *link, struct rtnl_link *object,
+				   uint32_t carrier_changes)
+{
+	unsigned arp_type = rtnl_link_get_arptype(object);
+	const char *kind = rtnl_link_get_type(object);
+	int32_t namespace;
+	bool lower_is_foreign = rtnl_link_get_link_netnsid(object, &namespace) == 0;
+
+	link->tunnel = is_tunnel(arp_type, kind);
+	link->port_stamp = port_stamp(arp_type, kind, link->row.ifindex, carrier_changes);
+	link->master = rtnl_link_get_master(object);
+	link->lower = lower_is_foreign ? 0 : rtnl_link_get_link(object);
 }
 
 static void put_link(struct netlink *netlink, struct rtnl_link *object)
@@ -94,14 +96,14 @@ static void put_link(struct netlink *netlink, struct rtnl_link *object)
 		memcpy(link->mac, nl_addr_get_binary_addr(mac), ETH_ALEN);
 	link->mtu = rtnl_link_get_mtu(object);
 	link->loopback = flags & IFF_LOOPBACK;
-	link->tunnel = is_tunnel(object);
 	link->running = flags & IFF_RUNNING;
 	link->seen = true;
+	read_kind_and_stacking(link, object, carrier_changes);
 
 	uint64_t detachments = link->detachments;
 	link_set_carrier(link, (flags & IFF_UP) && (flags & IFF_LOWER_UP), carrier_changes, now);
 	if (known && link->detachments != detachments) {
-		tell_master(links, object, now);
+		tell_master(links, link);
 		netlink->routes_stale = true; /* IPv4 routes vanish without an event */
 	}
 }
@@ -297,6 +299,7 @@ uint64_t netlink_update(struct netlink *netlink)
 		if (dump_links(netlink) < 0)
 			netlink->links_stale = true;
 	}
+	links_tally_ports(&netlink->manager->links);
 	if (netlink->routes_stale) {
 		FOR_EACH_ROW (struct link, link, &netlink->manager->links)
 			link->metric[DHCPV4] = link->metric[DHCPV6] = NO_ROUTE;

@@ -135,16 +135,38 @@ def test_a_name_that_is_not_text_stays_harmless(served):
     assert "\033" not in served.sh("civicctl doctor") + served.daemon.output
 
 
-def test_a_bridge_moves_with_its_uplink(served):
+@pytest.mark.parametrize("interface", ["br0", "upper"])
+@pytest.mark.parametrize("daemon_is_down", [False, True])
+def test_a_bridge_moves_with_its_uplink(served, interface, daemon_is_down):
+    """A guest on eth1 keeps the bridge's carrier up. A macvlan stands in for a VLAN on it."""
+    def set_cable(state):
+        served.sh(f"ip link set far0 {state}")
+        until(lambda: ("state UP" in served.sh("ip link show uplink")) == (state == "up"))
+
     served.sh("""ip link add br0 up type bridge; ip link set eth1 master br0
-        ip link add uplink link eth0 master br0 up type macvlan""")
-    until(lambda: "LOWER_UP" in served.sh("ip link show br0"))
-    served.lease(OSLO, interface="br0")
+        ip link add uplink link eth0 master br0 up type macvlan
+        ip link add upper link br0 up type macvlan""")
+    set_cable("up")
+    until(lambda: "state UP" in served.sh("ip link show upper"))
+    served.lease(OSLO, interface=interface)
+    served.stop_daemon()
+    served.sh("ip link set far1 down; ip link set far1 up")
+    served.start_daemon()
     served.sh("ip link set eth1 nomaster; ip link set eth1 master br0")
     assert served.city() == "Oslo"
-    served.sh("ip link set far0 down")
-    served.await_city(None)
-    assert "LOWER_UP" in served.sh("ip link show br0")
+
+    if daemon_is_down:
+        served.stop_daemon()
+    set_cable("down")
+    assert "LOWER_UP" in served.sh(f"ip link show {interface}")
+    set_cable("up")
+    if not daemon_is_down:
+        served.await_city(None)
+        served.stop_daemon()
+    served.start_daemon()
+    assert "may be elsewhere" in served.why()
+    served.lease(BERGEN, interface=interface, reason="RENEW")
+    assert served.city() == "Bergen"
 
 
 def test_a_netlink_overrun(served):
