@@ -21,6 +21,7 @@ enum key {
 	KEY_FAMILY,
 	KEY_STATE,
 	KEY_REQUESTED,
+	KEY_MAY_BE_CUT,
 	KEY_IFINDEX,
 	KEY_CARRIER_CHANGES,
 	KEY_PORTS,
@@ -32,8 +33,8 @@ enum key {
 };
 
 static const char *const keys[] = {
-	"interface", "client", "family",   "state",   "requested",   "ifindex", "carrier-changes",
-	"ports",     "asleep", "received", "expires", "lease-start", NULL,
+	"interface",       "client", "family", "state",    "requested", "may-be-cut",  "ifindex",
+	"carrier-changes", "ports",  "asleep", "received", "expires",   "lease-start", NULL,
 };
 
 const char *family_name(enum family family)
@@ -75,6 +76,7 @@ char *record_format(const struct record *record)
 	fprintf(out, "version=%d\ninterface=%s\nclient=%s\nfamily=%s\nstate=%s\nrequested=%s\n",
 		RECORD_VERSION, record->interface, record->client, family_names[record->family],
 		state_names[record->state], requested_names[record->requested]);
+	fprintf(out, "may-be-cut=%s\n", record->may_be_cut ? "yes" : "no");
 	fprintf(out,
 		"ifindex=%d\ncarrier-changes=%" PRIu32 "\nports=%" PRIu64 "\nasleep=%" PRIu64 "\n",
 		record->attachment.ifindex, record->attachment.carrier_changes,
@@ -128,6 +130,9 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 		choice = find_name(requested_names, value);
 		record->requested = (enum requested)choice;
 		return choice >= 0;
+	case KEY_MAY_BE_CUT:
+		record->may_be_cut = streq(value, "yes");
+		return ONE_OF(value, "yes", "no");
 	case KEY_IFINDEX:
 		record->attachment.ifindex = (int)(number & INT_MAX);
 		return is_number && number <= INT_MAX;

@@ -58,6 +58,7 @@ struct record {
 	enum family family;
 	enum record_state state;
 	enum requested requested;
+	bool may_be_cut; /* the client may have lost the end of the address, and cannot tell */
 	struct attachment attachment;
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
 	uint64_t lease_start;       /* dhclient's own stamp, by which a replay is known */

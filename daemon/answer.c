@@ -139,6 +139,15 @@ static int read_domain(struct answer *answer, enum record_option which, const ch
 	return 0;
 }
 
+static int warn_if_cut(struct answer *answer)
+{
+	if (!answer->record.may_be_cut)
+		return 0;
+	return answer_warn(answer,
+			   "%s may have cut option 99 short, since the server's reply was full",
+			   answer->record.client);
+}
+
 struct answer *answer_from_record(struct record *record)
 {
 	AUTO(answer_unref) struct answer *answer = answer_new();
@@ -150,7 +159,7 @@ struct answer *answer_from_record(struct record *record)
 
 	/* RFC 6225 §2.2.3.1: option 144 is the one that clients must support. */
 	if (decode_option(answer, OPTION_CIVIC) < 0 || set_canonical(answer) < 0 ||
-	    decode_option(answer, OPTION_GEOLOC) < 0 ||
+	    warn_if_cut(answer) < 0 || decode_option(answer, OPTION_GEOLOC) < 0 ||
 	    (!answer->geo && decode_option(answer, OPTION_GEOCONF) < 0) ||
 	    read_domain(answer, OPTION_LOST_SERVER, &answer->lost_server) < 0 ||
 	    read_domain(answer, OPTION_ACCESS_DOMAIN, &answer->access_domain) < 0)
@@ -213,6 +222,16 @@ bool answer_same_location(const struct answer *a, const struct answer *b)
 	return a->manual == b->manual && bytes_equal(&a->canonical, &b->canonical) &&
 	       (!a->address || civic_address_what(a->address) == civic_address_what(b->address)) &&
 	       same_coordinates(a, b);
+}
+
+bool answer_completes(const struct answer *whole, const struct answer *part)
+{
+	if (!whole || !whole->address || !part || !part->address)
+		return false;
+
+	const struct bytes *all = &whole->record.options[OPTION_CIVIC];
+	const struct bytes *start = &part->record.options[OPTION_CIVIC];
+	return all->size >= start->size && memcmp(all->data, start->data, start->size) == 0;
 }
 
 bool answers_disagree(const struct answer *a, const struct answer *b)

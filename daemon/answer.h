@@ -42,5 +42,7 @@ static inline bool answer_has_location(const struct answer *answer)
 
 /* Whether callers would get the same from both. Either may be NULL. */
 bool answer_same_location(const struct answer *a, const struct answer *b);
+/* Whether whole's address begins with all of part's. Either may be NULL. */
+bool answer_completes(const struct answer *whole, const struct answer *part);
 /* Whether both describe the place in one form, and differ. */
 bool answers_disagree(const struct answer *a, const struct answer *b);

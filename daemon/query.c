@@ -27,6 +27,7 @@ static const char *const state_directories[] = { NETWORKD_LEASES, NETWORKD_LINKS
 struct situation {
 	bool askable;
 	bool hook_answered;
+	bool hook_may_be_cut; /* so its answer stands, but we ask for the rest */
 	bool leased;
 	uint64_t detachments, renewals;
 	uint64_t hook_received;
@@ -40,6 +41,7 @@ struct query {
 	struct rate_limit limit;
 	enum query_state state;
 	bool refresh_wanted;
+	bool only_completing; /* the question is for the rest of a hook's address */
 	uint64_t refresh_lingers, ask_again_at;
 };
 
@@ -115,6 +117,10 @@ static void conclude(struct queries *queries, struct query *query, int ifindex, 
 	uint64_t refresh =
 		later(seconds ? seconds : DEFAULT_REFRESH, MINIMUM_REFRESH) * USEC_PER_SEC;
 
+	/* Another address than the hook's means that the server took us for someone else. */
+	if (query->only_completing &&
+	    !answer_completes(answer, store_get(store, ifindex, family, FROM_HOOK)))
+		answer = NULL;
 	if (answer && answer_has_location(answer) && query->identity.size == 0 &&
 	    answer_warn(
 		    answer,
@@ -149,6 +155,7 @@ static struct situation look(const struct queries *queries, const struct query *
 	const struct link_address *source = link_source(link, family);
 	struct situation now = {
 		.hook_answered = has_answered(hook),
+		.hook_may_be_cut = has_answered(hook) && hook->answer->record.may_be_cut,
 		.leased = link_lease(link, family) || query->identity.has_lease ||
 			  (hook->answer && hook->expires > world->now),
 		.detachments = link->detachments,
@@ -202,13 +209,18 @@ static struct news gather_news(struct queries *queries, struct query *query,
 	bool moved = is.detachments != was.detachments;
 	bool new_record = is.hook_received != was.hook_received;
 	bool due = world->now >= query->ask_again_at;
+	bool completed =
+		is.hook_may_be_cut &&
+		answer_completes(store_get(world->store, link->row.ifindex, family, FROM_QUERY),
+				 hook.answer);
 	struct news news = {
 		.identity = new_identity,
 		.network = moved || !was.askable || (was.leased && !is.leased) ||
 			   memcmp(is.source.bytes, was.source.bytes, sizeof(is.source.bytes)) != 0,
 		.renewal = due || new_record || is.renewals != was.renewals ||
 			   (was.hook_answered && !is.hook_answered),
-		.overruled = new_record && (is.hook_answered || hook.standing == STANDING_ENDED),
+		.overruled = new_record && !completed &&
+			     (is.hook_answered || hook.standing == STANDING_ENDED),
 		.refresh = query->refresh_wanted,
 	};
 
@@ -229,7 +241,7 @@ static bool should_ask(const struct queries *queries, const struct query *query,
 		return false;
 	if (news->refresh)
 		return true;
-	if (query->seen.hook_answered)
+	if (query->seen.hook_answered && !query->seen.hook_may_be_cut)
 		return false;
 	if (effective_mode(queries) == QUERY_AUTO)
 		return query->state == QUERY_IDLE || news->identity || news->renewal;
@@ -246,8 +258,12 @@ static uint64_t reconsider(struct queries *queries, struct query *query, const s
 
 	if (!may_ask || news.network || news.overruled)
 		forget(queries, query, link->row.ifindex, family);
-	if (may_ask && should_ask(queries, query, &news))
+	if (may_ask && should_ask(queries, query, &news)) {
 		ask(queries, query, link, family, !news.refresh && queries->manager->ready);
+		query->only_completing = query->seen.hook_may_be_cut;
+	}
+	if (news.refresh)
+		query->only_completing = false;
 	if (!query->exchange)
 		return query->ask_again_at;
 

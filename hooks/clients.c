@@ -14,6 +14,11 @@
 /* How long after the server's reply dhclient may take to reach its exit hooks. */
 #define FRESH_SECONDS 10
 
+/* What fits in the options field of a 576-byte reply (RFC 2131 §2), less the overload and end. */
+#define OPTIONS_ROOM 304
+/* The rest goes to its own two headers, the message type, the server identifier and the lease. */
+#define LONGEST_CUT_OPTION (OPTIONS_ROOM - 19)
+
 typedef const char *const variable_names[OPTION_COUNT];
 
 static variable_names dhclient_variables[FAMILIES] = {
@@ -190,6 +195,32 @@ int read_dhcpcd(struct event *event, const char *reason)
 	return read_options(record, dhcpcd_variables[record->family], false);
 }
 
+/* udhcpc's own variables are the lower-case ones. */
+static bool spells_udhcpc_option(const char *variable)
+{
+	return *variable >= 'a' && *variable <= 'z' && !after_prefix(variable, "interface=") &&
+	       !after_prefix(variable, "ip=") && !after_prefix(variable, "mask=");
+}
+
+/*
+ * Once the options field is full, udhcpc loses what spills into `file` and `sname` (RFC 2132 §9.3)
+ * without a word to its script. The sum errs high, since addresses are longer as text.
+ */
+static bool udhcpc_may_have_cut(const struct bytes *option)
+{
+	size_t size = 0;
+
+	if (!option->data || option->size > LONGEST_CUT_OPTION)
+		return false;
+	for (char **variable = environ; *variable; variable++) {
+		const char *value = strchr(*variable, '=');
+
+		if (value && spells_udhcpc_option(*variable))
+			size += 2 + strlen(value + 1) / (after_prefix(*variable, "opt") ? 2 : 1);
+	}
+	return size >= OPTIONS_ROOM;
+}
+
 int read_udhcpc(struct event *event, const char *reason)
 {
 	if (getenv("ipv6"))
@@ -201,5 +232,7 @@ int read_udhcpc(struct event *event, const char *reason)
 		event->kind = EVENT_END;
 
 	set_lifetime(&event->record, number_or("lease", INFINITE_LEASE));
-	return read_options(&event->record, udhcpc_variables, true);
+	int r = read_options(&event->record, udhcpc_variables, true);
+	event->record.may_be_cut = udhcpc_may_have_cut(&event->record.options[OPTION_CIVIC]);
+	return r;
 }

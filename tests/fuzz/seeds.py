@@ -19,8 +19,8 @@ RECORD_OPTIONS = {"civic": HARBOUR, "geoconf": POINT, "geoloc": POINT, "lost-ser
 
 def record(family, state, key, value):
     return (f"version=1\ninterface=eth0\nclient=dhcpcd\nfamily={family}\nstate={state}\n"
-            "requested=no\nifindex=2\ncarrier-changes=4\nports=8\nasleep=0\nreceived=6\n"
-            f"expires=9\nlease-start=0\n{key}={value.hex()}\nend\n")
+            "requested=no\nmay-be-cut=yes\nifindex=2\ncarrier-changes=4\nports=8\nasleep=0\n"
+            f"received=6\nexpires=9\nlease-start=0\n{key}={value.hex()}\nend\n")
 
 
 def datagram(port, body):

@@ -7,12 +7,13 @@ import pytest
 
 from host import cities_seen
 from network import dhclient, dhcpcd, network_manager, networkd, request_in_dhclient_conf, udhcpc
-from process import until
+from process import descriptors, until
 from samples import (HARBOUR, HARBOUR_ELEMENTS, assert_valid, coordinates, elements_of, example,
-                     example_bytes, labels, padded, place)
+                     example_bytes, labels, padded, payload, place)
 
 OSLO, BERGEN = place("Oslo"), place("Bergen")
 HOOKS_ONLY = "[Query]\nMode=off\n"
+UDHCPC_FLAGS = ("-O", "99", "-s", "/usr/libexec/civicd/udhcpc-script")
 CLIENTS = {dhclient: "dhclient", dhcpcd: "dhcpcd", udhcpc: "udhcpc", networkd: "systemd-networkd",
            network_manager: "NetworkManager"}
 RENEWED = {("dnsmasq", 4): "DHCPREQUEST", ("dnsmasq", 6): "DHCPRENEW",
@@ -121,11 +122,65 @@ def test_dhcpcd_with_the_shipped_definitions(host, network, port, family):
 def test_udhcpc_with_the_shipped_script(host, network, port):
     network.dnsmasq(civic=OSLO)
     host.start_daemon(HOOKS_ONLY)
-    client = udhcpc(host, 4, "-O", "99", "-s", "/usr/libexec/civicd/udhcpc-script")
-    host.await_city("Oslo")
+    client = udhcpc(host, 4, *UDHCPC_FLAGS)
+    assert host.await_city("Oslo")["warnings"] == []
     assert "192.0.2." in host.sh("ip address show eth0")
     client.send(signal.SIGUSR2)
     host.await_city(None)
+
+
+# udhcpc loses what dhcpd spills into the file field. Here that is exactly the last element.
+CUT = padded("Oslo", 280)
+WHOLE = CUT + payload("", (28, "Room 12"))[1:]
+
+
+def test_an_address_that_udhcpc_may_have_cut_is_flagged_and_completed(host, network, port):
+    server = network.dhcpd(4, f"option geoconf-civic {WHOLE.hex(':')};")
+    host.start_daemon(HOOKS_ONLY)
+    idle = descriptors(host.daemon.pid)
+    client = udhcpc(host, 4, *UDHCPC_FLAGS)
+    location = host.await_city("Oslo")
+    assert location["payload"] == CUT.hex() and "may have cut" in location["warnings"][0]
+
+    host.reload("")
+    until(lambda: host.location()["payload"] == WHOLE.hex())
+    assert "may have cut" not in str(host.location()["warnings"])
+
+    generation = host.property("Generation")
+    server.expect("DHCPINFORM")
+    client.send(signal.SIGUSR1)
+    server.expect("DHCPREQUEST")
+    server.expect("DHCPINFORM")
+    until(lambda: descriptors(host.daemon.pid) == idle)
+    assert host.property("Generation") == generation
+
+
+def test_udhcpc_never_cuts_an_address_unnoticed(host, network, port):
+    """Where it cuts depends on the other options."""
+    cut_sizes = set()
+    for servers in (1, 8, 25, 40):
+        network.dhcpd(4, f"""option geoconf-civic {WHOLE.hex(":")}; option domain-name "a.example";
+            option domain-name-servers {", ".join(["192.0.2.1"] * servers)};""")
+        host.run("udhcpc", "-f", "-q", "-n", "-i", "eth0", *UDHCPC_FLAGS)
+        record = dict(line.split("=") for line in
+                      host.sh("grep = /run/civicd/leases/eth0.dhcpv4").splitlines())
+        assert record["may-be-cut"] == "yes" and WHOLE.hex().startswith(record["civic"])
+        cut_sizes.add(len(record["civic"]))
+    assert len(cut_sizes) == 4
+
+
+def test_an_answer_for_someone_else_completes_nothing(host, network, port):
+    """Only udhcpc sends a vendor class, so civicd's own question gets the subnet's address."""
+    server = network.dhcpd(4, f"""if exists vendor-class-identifier {{
+        option geoconf-civic {WHOLE.hex(":")}; }} else {{
+        option geoconf-civic {BERGEN.hex(":")}; }}""")
+    host.start_daemon()
+    idle = descriptors(host.daemon.pid)
+    udhcpc(host, 4, *UDHCPC_FLAGS)
+    host.await_city("Oslo")
+    server.expect("DHCPINFORM")
+    until(lambda: descriptors(host.daemon.pid) == idle)
+    assert host.city() == "Oslo" and "may have cut" in host.location()["warnings"][0]
 
 
 def test_networkd_dispatcher_asks_in_manual_mode(host, network, port):

@@ -55,6 +55,7 @@ def test_captured_environment(served, name):
         assert address == reference(f"field/captures/{case}.hex").read_text().strip()
         assert location["source"] == ("dhcpv6" if reason.endswith("6") else "dhcpv4")
         assert (location["expires"] == 0) == variant.endswith("infinite")
+        assert "may have cut" not in str(location["warnings"])
 
 
 @pytest.mark.parametrize("client, arguments, variables", [
