@@ -5,6 +5,7 @@
 #include "cli/processes.h"
 #include "common/files.h"
 #include "common/ini-file.h"
+#include "common/record.h"
 
 #define GEOCLUE_SETTINGS "/etc/geoclue/geoclue.conf"
 
@@ -55,10 +56,10 @@ static char *next_step(const struct link_report *link)
 	if (streq(state, "located"))
 		return text_of("none");
 	if (streq(state, "not-offered"))
-		return text_of("have the server send option %d; \"civicctl encode%s --format "
+		return text_of("have the server send option %u; \"civicctl encode%s --format "
 			       "dnsmasq|kea|dhcpd "
 			       "country=...\" writes its configuration",
-			       link->v6 ? 36 : 99, flag);
+			       option_code(link->v6 ? DHCPV6 : DHCPV4, OPTION_CIVIC), flag);
 	if (streq(state, "malformed"))
 		return text_of("correct the option on the server; \"civicctl encode%s\" writes a "
 			       "valid one",

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/place.h"
+#include "common/record.h"
 
 /* Measured with dnsmasq 2.90, Kea 2.2 and ISC dhcpd 4.4; docs/serving.md has the figures. */
 #define ONE_V4_OPTION 255
@@ -120,6 +121,7 @@ int command_encode(const struct arguments *arguments)
 {
 	AUTO_PLACE struct place place = { 0 };
 	AUTO_BYTES struct bytes civic = { 0 };
+	enum family family = arguments->v6 ? DHCPV6 : DHCPV4;
 	struct option options[2] = { 0 };
 	size_t count = 0;
 
@@ -135,10 +137,11 @@ int command_encode(const struct arguments *arguments)
 		int r = civic_address_encode(place.address, &civic.data, &civic.size, report);
 		if (finish_report(arguments, report, r, NULL) != 0)
 			return EXIT_FAILURE;
-		options[count++] =
-			(struct option){ arguments->v6 ? 36 : 99, "geoconf-civic", civic };
+		options[count++] = (struct option){ option_code(family, OPTION_CIVIC),
+						    "geoconf-civic", civic };
 	}
 	if (place.geo)
-		options[count++] = (struct option){ arguments->v6 ? 63 : 144, NULL, place.payload };
+		options[count++] =
+			(struct option){ option_code(family, OPTION_GEOLOC), NULL, place.payload };
 	return print_options(arguments, options, count);
 }

@@ -32,11 +32,6 @@ static void trail_clear(struct trail *trail)
 		free(trail->urls[i]);
 }
 
-static bool is_https(const char *url)
-{
-	return strncasecmp(url, "https://", 8) == 0;
-}
-
 static size_t on_data(char *data, size_t size, size_t count, void *userdata)
 {
 	struct reply *reply = userdata;
@@ -116,7 +111,7 @@ static int next_hop(const struct arguments *arguments, struct trail *trail, cons
 		return EXIT_FAILURE;
 	trail->urls[trail->count++] = url;
 
-	if (!is_https(url) && strncasecmp(url, "http://", 7) != 0)
+	if (!is_https(url) && !is_http(url))
 		return fail(EXIT_FAILURE, "%s: the scheme must be https or http", url);
 	if (previous && is_https(previous) && !is_https(url))
 		return fail(EXIT_FAILURE,

@@ -87,9 +87,9 @@ static char *terminal_url(struct discovery *discovery, const struct naptr *naptr
 	if (is_empty(url) || url[strlen(url) - 1] != '!')
 		return NULL;
 
-	bool plain = strncasecmp(url, "http://", 7) == 0;
+	bool plain = is_http(url);
 	discovery->saw_http = discovery->saw_http || plain;
-	if (strncasecmp(url, "https://", 8) != 0 && (!plain || discovery->https_only))
+	if (!is_https(url) && (!plain || discovery->https_only))
 		return NULL;
 	return must(strndup(url, strlen(url) - 1));
 }

@@ -64,8 +64,7 @@ static void on_setting(const struct ini_entry *entry, void *userdata)
 	if (!entry->key) {
 		configured->status = fail(EXIT_FAILURE, "%s: line %u: %s", entry->path, entry->line,
 					  entry->fault);
-	} else if (strcasecmp(entry->section, "LoST") == 0 &&
-		   strcasecmp(entry->key, "Server") == 0) {
+	} else if (is_key(entry, "LoST", "Server")) {
 		free(configured->server);
 		configured->server = *entry->value ? must(strdup(entry->value)) : NULL;
 	}

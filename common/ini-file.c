@@ -83,3 +83,8 @@ int ini_file_read(const char *path, ini_visitor visit, void *userdata)
 		report_fault(&reading, (unsigned)r, "expected [Section] or Key=value");
 	return r < 0 ? -ENOMEM : 0;
 }
+
+bool is_key(const struct ini_entry *entry, const char *section, const char *key)
+{
+	return strcasecmp(entry->section, section) == 0 && strcasecmp(entry->key, key) == 0;
+}

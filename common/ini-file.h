@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#include <stdbool.h>
+
 struct ini_entry {
 	const char *path;
 	unsigned line;
@@ -14,3 +16,6 @@ struct ini_entry {
 typedef void (*ini_visitor)(const struct ini_entry *entry, void *userdata);
 
 int ini_file_read(const char *path, ini_visitor visit, void *userdata);
+
+/* In any letter case. The entry must have a key. */
+bool is_key(const struct ini_entry *entry, const char *section, const char *key);

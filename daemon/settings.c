@@ -20,11 +20,6 @@ static void reject(struct loading *loading, const struct ini_entry *entry, const
 	loading->failed = true;
 }
 
-static bool is_key(const struct ini_entry *entry, const char *section, const char *key)
-{
-	return strcasecmp(entry->section, section) == 0 && strcasecmp(entry->key, key) == 0;
-}
-
 /* The position of the value in a list of choices. */
 static int choose(struct loading *loading, const struct ini_entry *entry, const char *choices)
 {

@@ -12,10 +12,11 @@
 	"requested=yes\nmay-be-cut=yes\nifindex=2\ncarrier-changes=4\nports=8\n"   \
 	"asleep=5\nreceived=6\nexpires=0\nlease-start=7\ncivic=024e4f\ngeoloc=\nclient-id=0001\n"
 
+static char fault[RECORD_FAULT_SIZE];
+
 static int parse(struct record *record, const char *text, size_t size)
 {
 	AUTO_BYTES struct bytes copy = { 0 };
-	char fault[RECORD_FAULT_SIZE];
 
 	ck_assert_int_eq(bytes_set(&copy, text, size), 0);
 	return record_parse(record, &copy, fault);
@@ -51,14 +52,11 @@ START_TEST(a_record_gives_an_answer_or_names_the_option_its_family_lacks)
 	enum family family = _i / OPTION_COUNT;
 	enum record_option option = _i % OPTION_COUNT;
 	AUTO_RECORD struct record written = { .interface = "eth0", .family = family }, read = { 0 };
-	AUTO_BYTES struct bytes copy = { 0 };
-	char fault[RECORD_FAULT_SIZE];
 
 	ck_assert_int_eq(bytes_set(&written.options[option], "x", 1), 0);
 	AUTO_FREE char *text = record_format(&written);
-	ck_assert_int_eq(bytes_set(&copy, text, strlen(text)), 0);
 
-	int r = record_parse(&read, &copy, fault);
+	int r = parse(&read, text, strlen(text));
 	if (family == DHCPV6 && option == OPTION_GEOCONF) {
 		ck_assert_int_eq(r, -EBADMSG);
 		assert_contains(fault, "geoconf is not an option of this family");

@@ -11,10 +11,9 @@ from call import NAME, call
 bus = dbus.SystemBus()
 
 
-def send(connection, method, signature, argument, wants_reply=True):
+def send(connection, method, signature, argument):
     message = dbus.lowlevel.MethodCallMessage(NAME, "/org/civicd/Location1", NAME, method)
     message.append(argument, signature=signature)
-    message.set_no_reply(not wants_reply)
     connection.send_message(message)
 
 
