@@ -9,29 +9,10 @@ TEST_CFLAGS = -std=gnu11 -Wall -Wextra $(HARDENING_CFLAGS)
 AM_CFLAGS = $(TEST_CFLAGS) -Wconversion -Wshadow -Wformat=2 -Wmissing-prototypes $(WERROR)
 AM_LDFLAGS = -Wl,--as-needed $(HARDENING_LDFLAGS)
 
-# ---- libcivic ----
-
-lib_LTLIBRARIES = lib/libcivic.la
-include_HEADERS = lib/civic.h
-lib_libcivic_la_SOURCES = \
-	lib/address.c lib/address.h lib/civic-auto.h lib/decode.c lib/document.c lib/document.h \
-	lib/encode.c lib/format.c lib/geo.c lib/geo.h lib/gml.c lib/language.c lib/language.h \
-	lib/lost-request.c lib/lost-response.c lib/options.c lib/options.h lib/pidf.c \
-	lib/registry.c lib/registry.h lib/report.c lib/report.h lib/select.c lib/select.h \
-	lib/sip.c lib/text.c lib/text.h lib/writer.c lib/writer.h lib/xml-read.c lib/xml-write.c
-lib_libcivic_la_CFLAGS = $(AM_CFLAGS) $(XML_CFLAGS)
-lib_libcivic_la_LIBADD = $(XML_LIBS) -lm
-# current:revision:age. A release that adds functions raises current and age; none removes any.
-lib_libcivic_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 \
-	-Wl,--version-script=$(srcdir)/lib/libcivic.sym
-EXTRA_lib_libcivic_la_DEPENDENCIES = lib/libcivic.sym
-
-pkgconfigdir = $(libdir)/pkgconfig
-pkgconfig_DATA = lib/libcivic.pc
-
 # ---- Programs. Each one's parts are an archive, which the tests link too. ----
 
-noinst_LIBRARIES = common/libcommon.a daemon/libdaemon.a cli/libcli.a
+noinst_LIBRARIES = common/libcommon.a daemon/libdaemon.a
+bin_PROGRAMS =
 
 common_libcommon_a_SOURCES = \
 	common/bus-names.h common/bytes.c common/bytes.h common/clock.h common/domain.c \
@@ -66,27 +47,6 @@ sbin_PROGRAMS = daemon/civicd
 daemon_civicd_SOURCES = daemon/main.c
 daemon_civicd_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS)
 daemon_civicd_LDADD = $(DAEMON_LIBS)
-
-cli_libcli_a_SOURCES = \
-	cli/clear.c cli/cli.c cli/cli.h cli/client.c cli/client.h cli/decode.c cli/doctor.c \
-	cli/elements.c cli/encode.c cli/get.c cli/list.c cli/manual-file.c cli/manual-file.h \
-	cli/pairs.c cli/paste-framing.c cli/paste-lines.c cli/paste-numbers.c cli/paste.c \
-	cli/paste.h cli/place.c cli/place.h cli/processes.c cli/processes.h cli/refresh.c \
-	cli/set.c cli/status.c cli/validate.c cli/view.c cli/view.h cli/watch.c
-cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS)
-CLI_LIBS = cli/libcli.a common/libcommon.a lib/libcivic.la \
-	$(SYSTEMD_LIBS) $(JSON_LIBS) $(INIH_LIBS) -lm
-if HAVE_LIBCURL
-cli_libcli_a_SOURCES += \
-	cli/lost-client.c cli/lost-client.h cli/lost-discover.c \
-	cli/lost-result.c cli/lost-result.h
-CLI_LIBS += $(CURL_LIBS) -lresolv
-endif
-
-bin_PROGRAMS = cli/civicctl
-cli_civicctl_SOURCES = cli/main.c
-cli_civicctl_CFLAGS = $(AM_CFLAGS) $(JSON_CFLAGS)
-cli_civicctl_LDADD = $(CLI_LIBS)
 
 # ---- Files that name an installed path ----
 
@@ -128,9 +88,6 @@ systemdsystemunit_DATA = systemd/civicd.service
 dist_sysusers_DATA = systemd/sysusers/civicd.conf
 tmpfiles_DATA = systemd/tmpfiles/civicd.conf
 
-bashcompletiondir = $(datadir)/bash-completion/completions
-dist_bashcompletion_DATA = cli/completion/civicctl
-
 # No settings file is installed, so that installing again can never replace one.
 install-data-local:
 	$(MKDIR_P) "$(DESTDIR)$(sysconfdir)/civicd"
@@ -155,3 +112,7 @@ dist-hook:
 			-o -name __pycache__ \) -prune -exec rm -rf {} +
 
 include tests/local.mk
+include lib/local.mk
+include cli/local.mk
+include common/site/local.mk
+include sip/local.mk

@@ -1,10 +1,12 @@
 """seeds.py DIRECTORY: writes a starting corpus for each fuzz target."""
 
+import importlib
 import struct
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
+SYSTEM_TESTS = Path(__file__).resolve().parents[1] / "system"
+sys.path.insert(0, str(SYSTEM_TESTS))
 
 from samples import BASE, EXT, HARBOUR, coordinates, labels, payload  # noqa: E402
 from test_convert import PASTES  # noqa: E402
@@ -55,6 +57,11 @@ SEEDS = {
         datagram(546, b"\7\0\0\0" + v6(1, b"id") + v6(2, b"s") + v6(36, LANGUAGES)
                  + v6(32, b"\0\0\1\0") + v6(51, labels("a.b")))],
 }
+
+# A reader's system tests may lend it their samples, as FUZZ_SEEDS = {target: [input, ...]}.
+for module in sorted(SYSTEM_TESTS.glob("test_*.py")):
+    for target, seeds in getattr(importlib.import_module(module.stem), "FUZZ_SEEDS", {}).items():
+        SEEDS[target] = [*SEEDS.get(target, ()), *seeds]
 
 for target, seeds in SEEDS.items():
     directory = Path(sys.argv[1], target)

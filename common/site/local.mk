@@ -1,0 +1,1 @@
+# The site table, which civicctl and the daemon both read

@@ -1,0 +1,1 @@
+# civicd-sip
