@@ -15,9 +15,11 @@ LT_INIT([disable-static])
 
 PKG_CHECK_MODULES([XML], [libxml-2.0 >= 2.9])
 PKG_CHECK_MODULES([SYSTEMD], [libsystemd >= 247])
-PKG_CHECK_MODULES([NL], [libnl-route-3.0 >= 3.4])
+PKG_CHECK_MODULES([NL], [libnl-route-3.0 >= 3.4 libnl-genl-3.0])
 PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([JSON], [json-c >= 0.14])
+AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
+	[AC_MSG_ERROR([libcsv was not found])])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 

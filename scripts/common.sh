@@ -12,7 +12,8 @@ build_needs=(
 	autoconf=autoconf automake=automake libtool=libtoolize make=make gcc=cc pkgconf=pkg-config
 	libc6-dev=/usr/include/stdio.h libxml2-dev=pc:libxml-2.0 libsystemd-dev=pc:libsystemd
 	libnl-route-3-dev=pc:libnl-route-3.0 libinih-dev=pc:inih libjson-c-dev=pc:json-c
-	libcurl4-openssl-dev=pc:libcurl
+	libcurl4-openssl-dev=pc:libcurl libnl-genl-3-dev=pc:libnl-genl-3.0
+	libcsv-dev=/usr/include/csv.h
 )
 
 say() {

@@ -14,10 +14,11 @@ HOST_SUITE = RELEASE.get("VERSION_CODENAME", "sid")
 
 BASE = """systemd systemd-sysv dbus polkitd iproute2 procps isc-dhcp-client python3 python3-dbus
     python3-gi gcc make pkgconf libc6-dev libsystemd-dev libxml2-dev libnl-route-3-dev libinih-dev
-    libjson-c-dev libcurl4-openssl-dev"""
+    libjson-c-dev libcurl4-openssl-dev libnl-genl-3-dev libcsv-dev libsofia-sip-ua-dev
+    libssl-dev"""
 LAB = """dnsmasq-base kea-dhcp4-server kea-dhcp6-server isc-dhcp-server isc-dhcp-relay radvd
     dhcpcd-base udhcpc network-manager networkd-dispatcher geoclue-2.0 geoclue-2-demo kamailio
-    kamailio-utils-modules liblinphone-dev autoconf automake libtool"""
+    kamailio-utils-modules liblinphone-dev autoconf automake libtool lldpd nftables"""
 SYSTEM = "ifupdown dbus-broker libpam-systemd build-essential debhelper check"
 
 
