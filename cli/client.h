@@ -4,7 +4,7 @@
 
 #include <systemd/sd-bus.h>
 
-#include "cli/view.h"
+#include "cli/output/view.h"
 
 struct client {
 	sd_bus *bus;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/paste.h"
+#include "cli/input/paste.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Finds an option's value in a lease file, a hook's environment or a server's configuration. */
-#include "cli/paste.h"
+#include "cli/input/paste.h"
 
 #define BLANKS " \t"
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"

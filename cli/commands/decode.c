@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/view.h"
+#include "cli/output/view.h"
 #include "common/clock.h"
 
 int command_decode(const struct arguments *arguments)

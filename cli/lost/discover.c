@@ -3,7 +3,7 @@
 #include <netdb.h>
 #include <resolv.h>
 
-#include "cli/lost-client.h"
+#include "cli/lost/client.h"
 #include "common/domain.h"
 
 #define MAX_LOOKUPS 8

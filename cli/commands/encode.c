@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/place.h"
+#include "cli/input/place.h"
 #include "common/record.h"
 
 /* Measured with dnsmasq 2.90, Kea 2.2 and ISC dhcpd 4.4; docs/serving.md has the figures. */

@@ -14,8 +14,8 @@ int command_validate(UNUSED const struct arguments *arguments)
 #include <errno.h>
 
 #include "cli/client.h"
-#include "cli/lost-client.h"
-#include "cli/lost-result.h"
+#include "cli/lost/client.h"
+#include "cli/lost/result.h"
 #include "common/files.h"
 #include "common/ini-file.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* A framing counts only if its lengths agree with the bytes that are there. */
-#include "cli/paste.h"
+#include "cli/input/paste.h"
 #include "lib/civic.h"
 
 enum {

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
 
+#include "cli/input/place.h"
 #include "cli/manual-file.h"
-#include "cli/place.h"
 #include "common/files.h"
 
 static int write_manual_file(const char *xml)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/place.h"
+#include "cli/input/place.h"
 
 #include <errno.h>
 
-#include "cli/paste.h"
+#include "cli/input/paste.h"
 
 void place_clear(struct place *place)
 {

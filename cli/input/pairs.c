@@ -2,7 +2,7 @@
 /* NAME=VALUE arguments. */
 #include <math.h>
 
-#include "cli/place.h"
+#include "cli/input/place.h"
 
 /* The names that are not elements. */
 enum special {

@@ -2,7 +2,7 @@
 /* A location as JSON, whether it came from the daemon or from a file, and that JSON as text. */
 #pragma once
 
-#include "cli/place.h"
+#include "cli/input/place.h"
 
 void view_add(json_object *object, const char *key, json_object *value);
 void view_add_string(json_object *object, const char *key, const char *value);

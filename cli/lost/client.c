@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* LoST over HTTP (RFC 5222 §14). */
-#include "cli/lost-client.h"
+#include "cli/lost/client.h"
 
 #include <curl/curl.h>
 

@@ -2,7 +2,7 @@
 /* Bytes, however they are spelt. */
 #include <errno.h>
 
-#include "cli/paste.h"
+#include "cli/input/paste.h"
 #include "lib/civic-auto.h"
 
 #define SPACES " \t\r\n\f"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/view.h"
+#include "cli/output/view.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/paste.h"
+#include "cli/input/paste.h"
 
 #include <errno.h>
 #include <stdarg.h>

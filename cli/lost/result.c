@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/lost-result.h"
+#include "cli/lost/result.h"
 
 #include <time.h>
 
