@@ -8,7 +8,9 @@ cli_libcli_a_SOURCES = \
 	cli/commands/list.c cli/commands/refresh.c cli/commands/set.c cli/commands/status.c \
 	cli/commands/validate.c cli/commands/watch.c cli/input/pairs.c cli/input/paste-framing.c \
 	cli/input/paste-lines.c cli/input/paste-numbers.c cli/input/paste.c cli/input/paste.h \
-	cli/input/place.c cli/input/place.h cli/output/view.c cli/output/view.h
+	cli/input/place.c cli/input/place.h cli/output/dhcpd.c cli/output/dnsmasq.c \
+	cli/output/hex.c cli/output/kea.c cli/output/servers.c cli/output/servers.h \
+	cli/output/view.c cli/output/view.h
 cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS)
 CLI_LIBS = cli/libcli.a common/libcommon.a lib/libcivic.la \
 	$(SYSTEMD_LIBS) $(JSON_LIBS) $(INIH_LIBS) -lm
