@@ -27,11 +27,6 @@ struct arguments {
 	int word_count;
 };
 
-typedef int command_fn(const struct arguments *arguments);
-command_fn command_status, command_get, command_list, command_watch, command_refresh,
-	command_doctor, command_decode, command_encode, command_set, command_clear,
-	command_elements, command_validate;
-
 /* A command that has run out of memory has nothing better to do than stop. */
 void *must(void *allocated) __attribute__((returns_nonnull));
 /* A formatted string, for free(). */

@@ -2,15 +2,17 @@
 
 noinst_LIBRARIES += cli/libcli.a
 cli_libcli_a_SOURCES = \
-	cli/cli.c cli/cli.h cli/client.c cli/client.h cli/manual-file.c cli/manual-file.h \
-	cli/processes.c cli/processes.h cli/commands/clear.c cli/commands/decode.c \
-	cli/commands/doctor.c cli/commands/elements.c cli/commands/encode.c cli/commands/get.c \
-	cli/commands/list.c cli/commands/refresh.c cli/commands/set.c cli/commands/status.c \
-	cli/commands/validate.c cli/commands/watch.c cli/input/pairs.c cli/input/paste-framing.c \
-	cli/input/paste-lines.c cli/input/paste-numbers.c cli/input/paste.c cli/input/paste.h \
-	cli/input/place.c cli/input/place.h cli/output/dhcpd.c cli/output/dnsmasq.c \
-	cli/output/hex.c cli/output/kea.c cli/output/servers.c cli/output/servers.h \
-	cli/output/view.c cli/output/view.h
+	cli/cli.c cli/cli.h cli/client.c cli/client.h cli/command.c cli/command.h \
+	cli/manual-file.c cli/manual-file.h cli/options.c cli/processes.c cli/processes.h \
+	cli/commands/clear.c cli/commands/commands.c cli/commands/commands.h \
+	cli/commands/decode.c cli/commands/doctor.c cli/commands/elements.c \
+	cli/commands/encode.c cli/commands/get.c cli/commands/help.c cli/commands/list.c \
+	cli/commands/refresh.c cli/commands/set.c cli/commands/status.c cli/commands/validate.c \
+	cli/commands/watch.c cli/input/pairs.c cli/input/paste-framing.c cli/input/paste-lines.c \
+	cli/input/paste-numbers.c cli/input/paste.c cli/input/paste.h cli/input/place.c \
+	cli/input/place.h cli/output/dhcpd.c cli/output/dnsmasq.c cli/output/hex.c \
+	cli/output/kea.c cli/output/servers.c cli/output/servers.h cli/output/view.c \
+	cli/output/view.h
 cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS)
 CLI_LIBS = cli/libcli.a common/libcommon.a lib/libcivic.la \
 	$(SYSTEMD_LIBS) $(JSON_LIBS) $(INIH_LIBS) -lm

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
 
+#include "cli/command.h"
 #include "cli/manual-file.h"
 #include "common/files.h"
 
@@ -22,7 +23,7 @@ static int move_aside(const char *path, const char *fault)
 	return 0;
 }
 
-int command_clear(UNUSED const struct arguments *arguments)
+static int run(UNUSED const struct arguments *arguments)
 {
 	AUTO_FREE char *fault = NULL;
 	char path[PATH_MAX];
@@ -35,3 +36,9 @@ int command_clear(UNUSED const struct arguments *arguments)
 	return unlink(path) < 0 && errno != ENOENT ? manual_file_failure(-errno, "remove", path)
 						   : 0;
 }
+
+const struct command command_clear = {
+	.name = "clear",
+	.summary = "Remove that address",
+	.run = run,
+};

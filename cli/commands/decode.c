@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/command.h"
 #include "cli/output/view.h"
 #include "common/clock.h"
 
-int command_decode(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_BYTES struct bytes input = { 0 };
 	AUTO_PLACE struct place place = { 0 };
@@ -37,3 +38,34 @@ int command_decode(const struct arguments *arguments)
 		view_print_table(view);
 	return 0;
 }
+
+static int read_option(struct arguments *arguments, const char *value)
+{
+	uint64_t code;
+
+	if (!ONE_OF(value, "99", "36", "123", "144", "63") || !parse_number(value, &code))
+		return fail(EXIT_USAGE, "--option takes 99, 123 or 144 (in DHCPv6, 36 or 63)");
+	arguments->option = (unsigned)code;
+	return 0;
+}
+
+static int read_keep_unknown(struct arguments *arguments, UNUSED const char *value)
+{
+	arguments->keep_unknown = true;
+	return 0;
+}
+
+static const struct command_option option_option = { "option", "99|123|144", .read = read_option };
+static const struct command_option option_keep_unknown = { "keep-unknown",
+							   .read = read_keep_unknown };
+
+const struct command command_decode = {
+	.name = "decode",
+	.words = "[FILE]",
+	.max_words = 1,
+	.summary = "Turn an option, in hex or as bytes, into XML",
+	.formats = FORMATS("xml", "pidf", "json", "text"),
+	.options = OPTIONS(&option_lang, &option_all_languages, &option_entity, &option_option,
+			   &option_keep_unknown, &option_strict),
+	.run = run,
+};

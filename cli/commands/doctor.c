@@ -2,6 +2,7 @@
 #include <glob.h>
 
 #include "cli/client.h"
+#include "cli/command.h"
 #include "cli/processes.h"
 #include "common/files.h"
 #include "common/ini-file.h"
@@ -172,7 +173,7 @@ static void print_manual(const json_object *candidates)
 	}
 }
 
-int command_doctor(UNUSED const struct arguments *arguments)
+static int run(UNUSED const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { 0 };
 	AUTO(json_object_put) json_object *links = NULL, *candidates = NULL;
@@ -189,3 +190,9 @@ int command_doctor(UNUSED const struct arguments *arguments)
 	print_geoclue();
 	return 0;
 }
+
+const struct command command_doctor = {
+	.name = "doctor",
+	.summary = "Examine each link and say what to do next",
+	.run = run,
+};

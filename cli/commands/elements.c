@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/cli.h"
+#include "cli/command.h"
 
-int command_elements(UNUSED const struct arguments *arguments)
+static int run(UNUSED const struct arguments *arguments)
 {
 	const char *ns = CIVIC_NS_BASE;
 	const civic_kind *kind;
@@ -21,3 +21,9 @@ int command_elements(UNUSED const struct arguments *arguments)
 	puts("\nAny other element is written {namespace}name.");
 	return 0;
 }
+
+const struct command command_elements = {
+	.name = "elements",
+	.summary = "List the names that an address may use",
+	.run = run,
+};

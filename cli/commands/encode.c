@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/command.h"
 #include "cli/input/place.h"
 #include "cli/output/servers.h"
 #include "common/record.h"
 
-int command_encode(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_PLACE struct place place = { 0 };
 	AUTO_BYTES struct bytes civic = { 0 };
@@ -31,3 +32,30 @@ int command_encode(const struct arguments *arguments)
 							 place.payload };
 	return server_write(arguments, options, count);
 }
+
+static const char *format_at(size_t index)
+{
+	return server_at(index) ? server_at(index)->name : NULL;
+}
+
+static int read_what(struct arguments *arguments, const char *value)
+{
+	uint64_t what;
+
+	if (!parse_number(value, &what) || what > 2)
+		return fail(EXIT_USAGE, "--what takes 0, 1 or 2");
+	arguments->what = (int)what;
+	return 0;
+}
+
+static const struct command_option option_what = { "what", "0|1|2", .read = read_what };
+
+const struct command command_encode = {
+	.name = "encode",
+	.words = "[FILE | NAME=VALUE...]",
+	.max_words = INT_MAX,
+	.summary = "Turn XML, or pairs such as country=US city=Reno, into an option",
+	.format_at = format_at,
+	.options = OPTIONS(&option_v6, &option_what, &option_strict),
+	.run = run,
+};

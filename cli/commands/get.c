@@ -4,6 +4,7 @@
 #include <sys/random.h>
 
 #include "cli/client.h"
+#include "cli/command.h"
 
 static int print_sip(const char *pidf)
 {
@@ -33,7 +34,7 @@ static void print_warnings(const struct arguments *arguments, const json_object 
 		warn(arguments, "%s", view_string_at(warnings, i));
 }
 
-int command_get(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { 0 };
 	AUTO(json_object_put) json_object *location = NULL, *document = NULL;
@@ -58,3 +59,11 @@ int command_get(const struct arguments *arguments)
 		view_print_table(location);
 	return 0;
 }
+
+const struct command command_get = {
+	.name = "get",
+	.summary = "Print the location for a script or a call",
+	.formats = FORMATS("text", "json", "xml", "pidf", "sip"),
+	.options = OPTIONS(&option_lang, &option_all_languages, &option_entity, &option_interface),
+	.run = run,
+};

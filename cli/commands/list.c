@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/client.h"
+#include "cli/command.h"
 
 static void print_candidate(const json_object *candidate)
 {
@@ -16,7 +17,7 @@ static void print_candidate(const json_object *candidate)
 		print_line("    warning: %s", view_string_at(warnings, i));
 }
 
-int command_list(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { 0 };
 	AUTO(json_object_put) json_object *candidates = NULL;
@@ -34,3 +35,10 @@ int command_list(const struct arguments *arguments)
 			print_candidate(json_object_array_get_idx(candidates, i));
 	return 0;
 }
+
+const struct command command_list = {
+	.name = "list",
+	.summary = "List every candidate, and why it is or is not chosen",
+	.formats = FORMATS("text", "json"),
+	.run = run,
+};

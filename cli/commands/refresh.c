@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/client.h"
+#include "cli/command.h"
 
-int command_refresh(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { 0 };
 	AUTO(json_object_put) json_object *links = NULL;
@@ -18,3 +19,11 @@ int command_refresh(const struct arguments *arguments)
 		     streq(mode, "off") ? "civicd.conf says Mode=off" : "civicd lacks CAP_NET_RAW");
 	return 0;
 }
+
+const struct command command_refresh = {
+	.name = "refresh",
+	.words = "[IFACE]",
+	.max_words = 1,
+	.summary = "Ask the network again",
+	.run = run,
+};

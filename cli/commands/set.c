@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
 
+#include "cli/command.h"
 #include "cli/input/place.h"
 #include "cli/manual-file.h"
 #include "common/files.h"
@@ -29,7 +30,7 @@ static int write_manual_file(const char *xml)
 	return r < 0 ? manual_file_failure(r, "write", path) : 0;
 }
 
-int command_set(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_PLACE struct place place = { 0 };
 	AUTO_FREE char *xml = NULL;
@@ -50,3 +51,12 @@ int command_set(const struct arguments *arguments)
 		return fail(EXIT_FAILURE, "the address is too large: location.xml holds 1 MiB");
 	return r < 0 ? fail(EXIT_FAILURE, "%s", strerror(-r)) : write_manual_file(xml);
 }
+
+const struct command command_set = {
+	.name = "set",
+	.words = "FILE | NAME=VALUE...",
+	.max_words = INT_MAX,
+	.summary = "Override the network with an address",
+	.options = OPTIONS(&option_strict),
+	.run = run,
+};

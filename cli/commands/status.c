@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/client.h"
+#include "cli/command.h"
 #include "common/clock.h"
 #include "common/files.h"
 
@@ -85,7 +86,7 @@ static void print_network_source(const json_object *location)
 		print_field("LoST server", view_string(location, "lost_server"));
 }
 
-int command_status(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { .quiet = true };
 	AUTO(json_object_put) json_object *location = NULL;
@@ -120,3 +121,10 @@ int command_status(const struct arguments *arguments)
 		print_field("Warning", view_string_at(warnings, i));
 	return 0;
 }
+
+const struct command command_status = {
+	.name = "status",
+	.summary = "Show where this host is, or why that is not known (the default)",
+	.options = OPTIONS(&option_lang, &option_interface),
+	.run = run,
+};

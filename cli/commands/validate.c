@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/cli.h"
+#include "cli/command.h"
 
 #ifndef HAVE_LIBCURL
 
-int command_validate(UNUSED const struct arguments *arguments)
+static int run(UNUSED const struct arguments *arguments)
 {
 	return fail(EXIT_FAILURE,
 		    "this civicctl was built without libcurl, so it cannot ask a LoST server");
@@ -151,7 +151,7 @@ static int report_problems(const struct arguments *arguments, const civic_lost *
 	return status;
 }
 
-int command_validate(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_PLACE struct place place = { 0 };
 	AUTO_FREE char *request = NULL, *server = NULL, *url = NULL;
@@ -183,3 +183,47 @@ int command_validate(const struct arguments *arguments)
 }
 
 #endif
+
+static int read_server(struct arguments *arguments, const char *value)
+{
+	arguments->server = value;
+	return 0;
+}
+
+static int read_service(struct arguments *arguments, const char *value)
+{
+	arguments->service = value;
+	return 0;
+}
+
+static int read_ca_file(struct arguments *arguments, const char *value)
+{
+	arguments->ca_file = value;
+	return 0;
+}
+
+static int read_timeout(struct arguments *arguments, const char *value)
+{
+	uint64_t seconds;
+
+	if (!parse_number(value, &seconds) || seconds == 0 || seconds > 3600)
+		return fail(EXIT_USAGE, "--timeout takes 1 to 3600 seconds");
+	arguments->timeout = (unsigned)seconds;
+	return 0;
+}
+
+static const struct command_option option_server = { "server", "URL", .read = read_server };
+static const struct command_option option_service = { "service", "URN", .read = read_service };
+static const struct command_option option_ca_file = { "ca-file", "FILE", .read = read_ca_file };
+static const struct command_option option_timeout = { "timeout", "SECONDS", .read = read_timeout };
+
+const struct command command_validate = {
+	.name = "validate",
+	.words = "[FILE]",
+	.max_words = 1,
+	.summary = "Ask a LoST server whether the address would route, and where to",
+	.formats = FORMATS("text", "json"),
+	.options = OPTIONS(&option_server, &option_service, &option_lang, &option_ca_file,
+			   &option_timeout, &option_strict),
+	.run = run,
+};

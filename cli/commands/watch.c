@@ -2,6 +2,7 @@
 #include <errno.h>
 
 #include "cli/client.h"
+#include "cli/command.h"
 #include "common/bus-names.h"
 #include "common/clock.h"
 
@@ -65,7 +66,7 @@ static int show(struct client *client, const struct arguments *arguments, enum n
 	return fflush(stdout) == 0 ? 0 : EXIT_FAILURE;
 }
 
-int command_watch(const struct arguments *arguments)
+static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { .quiet = true };
 	enum news news = CHANGED;
@@ -96,3 +97,11 @@ int command_watch(const struct arguments *arguments)
 	}
 	return fail(EXIT_FAILURE, "lost the system bus: %s", strerror(-r));
 }
+
+const struct command command_watch = {
+	.name = "watch",
+	.summary = "Print the location, and again whenever it changes",
+	.formats = FORMATS("text", "json"),
+	.options = OPTIONS(&option_lang),
+	.run = run,
+};

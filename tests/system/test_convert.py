@@ -264,6 +264,25 @@ def test_usage_errors(civicctl, arguments):
     assert result.stderr.count("\n") == 1 and result.stdout == ""
 
 
+@pytest.mark.parametrize("arguments", [
+    "--format json decode", "--fo=json --a --l nb decode -", "decode --k --st --form json -- -",
+    "--f json -- decode",
+])
+def test_options_may_be_abbreviated_and_stand_anywhere(civicctl, arguments):
+    assert json.loads(civicctl(*arguments.split(), input=HEX).stdout)["payload"] == HEX
+
+
+def test_another_commands_option_is_named(civicctl):
+    assert "clear does not take --lang" in civicctl("--la", "en", "clear", status=2).stderr
+
+
+def test_help_for_one_command(civicctl):
+    text = civicctl("help", "encode").stdout
+    assert text == civicctl("encode", "--help").stdout and "decode" not in text
+    assert "hex|dnsmasq|kea|dhcpd" in text
+    assert "unknown command" in civicctl("help", "frobnicate", status=2).stderr
+
+
 def test_help_and_version(civicctl):
     assert civicctl("--version").stdout.startswith("civicctl 0.")
     assert "--keep-unknown" in civicctl("decode", "--help").stdout

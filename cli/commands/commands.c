@@ -1,0 +1,8 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/commands/commands.h"
+
+const struct command *const commands[] = {
+	&command_status,   &command_get,      &command_list,   &command_watch, &command_refresh,
+	&command_doctor,   &command_decode,   &command_encode, &command_set,   &command_clear,
+	&command_elements, &command_validate, &command_help,   NULL,
+};
