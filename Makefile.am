@@ -17,28 +17,28 @@ bin_PROGRAMS =
 common_libcommon_a_SOURCES = \
 	common/bus-names.h common/bytes.c common/bytes.h common/clock.h common/domain.c \
 	common/domain.h common/escape.c common/escape.h common/files.c common/files.h \
-	common/ini-file.c common/ini-file.h common/link-kind.h common/record.c common/record.h \
+	common/ini-file.c common/ini-file.h common/stay.h common/record.c common/record.h \
 	common/utf8.h common/util.h
 common_libcommon_a_CFLAGS = $(AM_CFLAGS) $(INIH_CFLAGS)
 
 pkglibexec_PROGRAMS = hooks/civicd-hook
 hooks_civicd_hook_SOURCES = \
-	hooks/attachment.c hooks/attachment.h hooks/clients.c hooks/clients.h hooks/main.c
+	hooks/stay-query.c hooks/stay-query.h hooks/clients.c hooks/clients.h hooks/main.c
 hooks_civicd_hook_LDADD = common/libcommon.a
 
 daemon_libdaemon_a_SOURCES = \
-	daemon/access.c daemon/access.h daemon/answer.c daemon/answer.h daemon/bus.c \
-	daemon/bus.h daemon/choice.c daemon/choice.h daemon/describe.c daemon/describe.h \
-	daemon/dhcp-read.c daemon/dhcp-socket.c daemon/dhcp-socket.h daemon/dhcp-write.c \
-	daemon/dhcp.h daemon/exchange.c daemon/exchange.h daemon/explain.c daemon/explain.h \
-	daemon/geoclue.c daemon/geoclue.h daemon/identity.c daemon/identity.h daemon/leases.c \
-	daemon/leases.h daemon/links.c daemon/links.h daemon/log.c daemon/log.h daemon/manager.c \
-	daemon/manager.h daemon/manual.c daemon/manual.h daemon/methods.c daemon/methods.h \
-	daemon/netlink.c daemon/netlink.h daemon/nmea.c daemon/nmea.h daemon/query.c \
-	daemon/query.h daemon/request.c daemon/request.h daemon/resume.c daemon/resume.h \
-	daemon/settings.c daemon/settings.h daemon/store.c daemon/store.h daemon/table.h \
-	daemon/throttle.c daemon/throttle.h \
-	daemon/watch.c daemon/watch.h
+	daemon/publish/access.c daemon/publish/access.h daemon/core/answer.c daemon/core/answer.h daemon/publish/bus.c \
+	daemon/publish/bus.h daemon/core/choice.c daemon/core/choice.h daemon/publish/describe.c daemon/publish/describe.h \
+	daemon/sources/dhcp/wire-read.c daemon/sources/dhcp/socket.c daemon/sources/dhcp/socket.h daemon/sources/dhcp/wire-write.c \
+	daemon/sources/dhcp/wire.h daemon/sources/dhcp/exchange.c daemon/sources/dhcp/exchange.h daemon/core/explain.c daemon/core/explain.h \
+	daemon/publish/geoclue.c daemon/publish/geoclue.h daemon/sources/dhcp/identity.c daemon/sources/dhcp/identity.h daemon/sources/dhcp/leases.c \
+	daemon/sources/dhcp/leases.h daemon/host/links.c daemon/host/links.h common/log.c common/log.h daemon/manager.c \
+	daemon/manager.h daemon/sources/manual.c daemon/sources/manual.h daemon/publish/methods.c daemon/publish/methods.h \
+	daemon/host/netlink.c daemon/host/netlink.h daemon/publish/nmea.c daemon/publish/nmea.h daemon/sources/dhcp/query.c \
+	daemon/sources/dhcp/query.h daemon/publish/request.c daemon/publish/request.h daemon/host/resume.c daemon/host/resume.h \
+	common/settings.c common/settings.h daemon/core/store.c daemon/core/store.h daemon/host/table.h \
+	daemon/publish/throttle.c daemon/publish/throttle.h \
+	daemon/host/watch.c daemon/host/watch.h
 daemon_libdaemon_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(NL_CFLAGS:-I%=-isystem %)
 DAEMON_LIBS = daemon/libdaemon.a common/libcommon.a lib/libcivic.la \
 	$(SYSTEMD_LIBS) $(NL_LIBS) $(INIH_LIBS) -lm

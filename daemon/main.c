@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <sys/resource.h>
 
-#include "daemon/log.h"
+#include "common/log.h"
 #include "daemon/manager.h"
 
 static const char usage[] = "Usage: civicd [--check | --help | --version]\n"

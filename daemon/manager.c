@@ -6,14 +6,14 @@
 
 #include <systemd/sd-daemon.h>
 
-#include "daemon/bus.h"
-#include "daemon/geoclue.h"
-#include "daemon/leases.h"
-#include "daemon/log.h"
-#include "daemon/manual.h"
-#include "daemon/netlink.h"
-#include "daemon/query.h"
-#include "daemon/resume.h"
+#include "common/log.h"
+#include "daemon/host/netlink.h"
+#include "daemon/host/resume.h"
+#include "daemon/publish/bus.h"
+#include "daemon/publish/geoclue.h"
+#include "daemon/sources/dhcp/leases.h"
+#include "daemon/sources/dhcp/query.h"
+#include "daemon/sources/manual.h"
 
 /* A caller that has just activated us would rather wait this long than hear "still asking". */
 #define FIRST_ANSWER_WAIT (250 * USEC_PER_MSEC)

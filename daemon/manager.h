@@ -8,7 +8,7 @@
 
 #include <systemd/sd-event.h>
 
-#include "daemon/choice.h"
+#include "daemon/core/choice.h"
 
 #define PRIORITY_NEWS SD_EVENT_PRIORITY_IMPORTANT
 #define PRIORITY_UPDATE (PRIORITY_NEWS + 1)

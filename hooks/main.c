@@ -6,8 +6,8 @@
 #include "common/clock.h"
 #include "common/escape.h"
 #include "common/files.h"
-#include "hooks/attachment.h"
 #include "hooks/clients.h"
+#include "hooks/stay-query.h"
 
 static const char usage[] = "Usage: civicd-hook dhclient|dhcpcd\n"
 			    "       civicd-hook udhcpc EVENT\n"

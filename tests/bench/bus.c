@@ -8,7 +8,7 @@
 #include <systemd/sd-bus.h>
 
 #include "common/bus-names.h"
-#include "daemon/dhcp-socket.h"
+#include "daemon/sources/dhcp/socket.h"
 #include "tests/bench/probe.h"
 
 static void get_pidf_lo(void *bus)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The same work at ten times the size. */
-#include "daemon/choice.h"
+#include "daemon/core/choice.h"
 #include "tests/bench/probe.h"
 
 #define ROUNDS 501

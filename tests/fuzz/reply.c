@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/answer.h"
-#include "daemon/dhcp.h"
+#include "daemon/core/answer.h"
+#include "daemon/sources/dhcp/wire.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/choice.h"
+#include "daemon/core/choice.h"
 #include "tests/unit/unit.h"
 
 #define NO_ADDRESS 9

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/dhcp.h"
+#include "daemon/sources/dhcp/wire.h"
 #include "tests/unit/unit.h"
 
 #define HEADERS (20 + UDP_HEADER_SIZE)

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "common/bytes.h"
-#include "daemon/nmea.h"
+#include "daemon/publish/nmea.h"
 #include "tests/unit/unit.h"
 
 static const struct row {

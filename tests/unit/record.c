@@ -3,7 +3,7 @@
 #include "common/clock.h"
 #include "common/domain.h"
 #include "common/escape.h"
-#include "daemon/answer.h"
+#include "daemon/core/answer.h"
 #include "tests/unit/unit.h"
 
 /* As the first release writes it. Every later one must read this, so it never changes. */

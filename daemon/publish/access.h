@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* Who may have the location. Nothing here waits for the bus or for polkit. */
+#pragma once
+
+#include <systemd/sd-bus.h>
+
+#include "common/settings.h"
+
+enum access_verdict {
+	ACCESS_UNDECIDED,
+	ACCESS_GRANTED,
+	ACCESS_DENIED,
+	ACCESS_BUSY
+};
+
+/* Called once for each access_await() that succeeded. ACCESS_UNDECIDED: we are shutting down. */
+typedef void (*access_callback)(enum access_verdict verdict, void *userdata);
+
+struct access *access_new(sd_bus *bus, const struct settings *settings);
+void access_free(struct access *access);
+
+/* What was decided for this connection a moment ago, if anything. */
+enum access_verdict access_recall(struct access *access, const char *sender);
+/* -EBUSY if too many calls are waiting already. */
+int access_await(struct access *access, const char *sender, access_callback callback,
+		 void *userdata);
+void access_forget(struct access *access);

@@ -1,0 +1,262 @@
+/* SPDX-License-Identifier: MIT */
+#include "daemon/publish/bus.h"
+
+#include <errno.h>
+
+#include "common/bus-names.h"
+#include "common/log.h"
+#include "daemon/publish/access.h"
+#include "daemon/publish/methods.h"
+#include "daemon/publish/throttle.h"
+
+struct bus {
+	struct manager *manager;
+	sd_bus *connection;
+	struct access *access;
+	struct throttle *throttle;
+};
+
+/* A call that waits for its caller's verdict. */
+struct parked_call {
+	struct manager *manager;
+	method_fn *method;
+	struct request request;
+	sd_bus_message *stub;
+};
+
+static void answer(struct manager *manager, enum access_verdict verdict, method_fn *method,
+		   const struct request *request, sd_bus_message *call)
+{
+	AUTO(sd_bus_message_unref) sd_bus_message *reply = NULL;
+	sd_bus_error error = SD_BUS_ERROR_NULL;
+	int r;
+
+	if (verdict == ACCESS_DENIED)
+		r = sd_bus_error_set_const(&error, SD_BUS_ERROR_ACCESS_DENIED,
+					   "Not allowed to read this host's location");
+	else if (verdict == ACCESS_BUSY)
+		r = sd_bus_error_set_const(&error, SD_BUS_ERROR_LIMITS_EXCEEDED,
+					   "Too many calls are waiting for authorisation");
+	else
+		r = sd_bus_message_new_method_return(call, &reply);
+
+	if (r >= 0)
+		r = method(manager, request, reply, &error);
+	if (r >= 0)
+		r = sd_bus_send(NULL, reply, NULL);
+	if (r < 0)
+		sd_bus_reply_method_errno(call, r, &error);
+	sd_bus_error_free(&error);
+}
+
+static void parked_call_free(struct parked_call *parked)
+{
+	request_clear(&parked->request);
+	sd_bus_message_unref(parked->stub);
+	free(parked);
+}
+DEFINE_AUTO(struct parked_call *, parked_call_free);
+
+static void on_verdict(enum access_verdict verdict, void *userdata)
+{
+	AUTO(parked_call_free) struct parked_call *parked = userdata;
+
+	if (verdict != ACCESS_UNDECIDED)
+		answer(parked->manager, verdict, parked->method, &parked->request, parked->stub);
+}
+
+/* All that a reply needs of its call. The call itself may be padded to many megabytes. */
+static int make_stub(sd_bus_message *call, sd_bus_message **stub)
+{
+	uint64_t cookie;
+
+	int r = sd_bus_message_get_cookie(call, &cookie);
+	if (r >= 0)
+		r = sd_bus_message_new_method_call(sd_bus_message_get_bus(call), stub, NULL,
+						   CIVICD_PATH, NULL,
+						   sd_bus_message_get_member(call));
+	if (r >= 0)
+		r = sd_bus_message_set_sender(*stub, sd_bus_message_get_sender(call));
+	if (r >= 0)
+		r = sd_bus_message_set_expect_reply(*stub, sd_bus_message_get_expect_reply(call));
+	return r < 0 ? r : sd_bus_message_seal(*stub, cookie, 0);
+}
+
+static int park(struct bus *bus, method_fn *method, struct request *request, sd_bus_message *call)
+{
+	AUTO(parked_call_free) struct parked_call *parked = malloc(sizeof(*parked));
+
+	if (!parked)
+		return -ENOMEM;
+	*parked = (struct parked_call){ bus->manager, method, *request, NULL };
+	request->options = NULL;
+
+	int r = make_stub(call, &parked->stub);
+	if (r >= 0)
+		r = access_await(bus->access, sd_bus_message_get_sender(call), on_verdict, parked);
+	if (r >= 0)
+		parked = NULL;
+	return r;
+}
+
+static method_fn *find_method(const char *member)
+{
+	static const struct {
+		const char *member;
+		method_fn *method;
+	} methods[] = {
+		{ "GetPidfLo", method_get_pidf_lo },
+		{ "GetCivicAddress", method_get_civic_address },
+		{ "GetLocation", method_get_location },
+		{ "ListLocations", method_list_locations },
+		{ "ListLinks", method_list_links },
+		{ "Refresh", method_refresh },
+	};
+
+	for (size_t i = 0; i < COUNT_OF(methods); i++)
+		if (streq(methods[i].member, member))
+			return methods[i].method;
+	return NULL;
+}
+
+/* Every method enters here, so none can miss the check. */
+static int on_call(sd_bus_message *call, void *userdata, sd_bus_error *error)
+{
+	__attribute__((cleanup(request_clear))) struct request request = { 0 };
+	method_fn *method = find_method(sd_bus_message_get_member(call));
+	const char *sender = sd_bus_message_get_sender(call);
+	struct bus *bus = userdata;
+
+	if (!method || !sender || !bus->manager->ready)
+		return -EAGAIN;
+	if (!sd_bus_message_get_expect_reply(call) && method != method_refresh)
+		return 1;
+
+	int r = request_read(&request, call, error);
+	if (r < 0)
+		return r;
+
+	enum access_verdict verdict = access_recall(bus->access, sender);
+	if (verdict == ACCESS_UNDECIDED) {
+		r = park(bus, method, &request, call);
+		if (r != -EBUSY)
+			return r < 0 ? r : 1;
+		verdict = ACCESS_BUSY;
+	}
+	answer(bus->manager, verdict, method, &request, call);
+	return 1;
+}
+
+static int get_property(UNUSED sd_bus *connection, UNUSED const char *path,
+			UNUSED const char *interface, const char *property, sd_bus_message *reply,
+			void *userdata, UNUSED sd_bus_error *error)
+{
+	const struct manager *manager = ((struct bus *)userdata)->manager;
+
+	if (streq(property, "Available"))
+		return sd_bus_message_append(reply, "b", manager->published != NULL);
+	return sd_bus_message_append(reply, "t", manager->generation);
+}
+
+#define METHOD(member, in_types, in_names, out_types, out_names)                            \
+	SD_BUS_METHOD_WITH_NAMES(member, in_types, in_names, out_types, out_names, on_call, \
+				 SD_BUS_VTABLE_UNPRIVILEGED)
+
+static const sd_bus_vtable vtable[] = {
+	SD_BUS_VTABLE_START(0),
+	METHOD("GetPidfLo", "a{sv}", SD_BUS_PARAM(options), "s", SD_BUS_PARAM(document)),
+	METHOD("GetCivicAddress", "a{sv}", SD_BUS_PARAM(options), "s", SD_BUS_PARAM(address)),
+	METHOD("GetLocation", "a{sv}", SD_BUS_PARAM(options), "a{sv}", SD_BUS_PARAM(location)),
+	METHOD("ListLocations", "", "", "aa{sv}", SD_BUS_PARAM(candidates)),
+	METHOD("ListLinks", "", "", "aa{sv}", SD_BUS_PARAM(links)),
+	METHOD("Refresh", "s", SD_BUS_PARAM(interface), "", ""),
+	SD_BUS_PROPERTY("Available", "b", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
+	SD_BUS_PROPERTY("Generation", "t", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
+	SD_BUS_VTABLE_END,
+};
+
+/* sd-bus makes this signal up itself when the connection ends. */
+static int on_disconnected(sd_bus_message *message, void *userdata, UNUSED sd_bus_error *error)
+{
+	struct bus *bus = userdata;
+
+	if (sd_bus_is_open(sd_bus_message_get_bus(message)) > 0)
+		return 0;
+	log_error("The system bus has gone");
+	return sd_event_exit(bus->manager->event, -ECONNRESET);
+}
+
+int bus_new(struct bus **result, struct manager *manager)
+{
+	struct bus *bus = *result = calloc(1, sizeof(*bus));
+
+	if (!bus)
+		return log_failure(-ENOMEM, "connect to the system bus");
+	bus->manager = manager;
+
+	int r = sd_bus_open_system(&bus->connection);
+	if (r >= 0)
+		r = sd_bus_add_object_vtable(bus->connection, NULL, CIVICD_PATH, CIVICD_INTERFACE,
+					     vtable, bus);
+	if (r >= 0)
+		r = sd_bus_match_signal_async(bus->connection, NULL, "org.freedesktop.DBus.Local",
+					      NULL, "org.freedesktop.DBus.Local", "Disconnected",
+					      on_disconnected, NULL, bus);
+	if (r >= 0)
+		r = sd_bus_attach_event(bus->connection, manager->event, SD_EVENT_PRIORITY_NORMAL);
+	/* sd-event would flush the connection on exit, and wait for ever on a bus that is stuck. */
+	if (r >= 0)
+		r = sd_bus_set_close_on_exit(bus->connection, false);
+	if (r >= 0)
+		r = throttle_new(&bus->throttle, bus->connection);
+	if (r >= 0) {
+		bus->access = access_new(bus->connection, &manager->settings);
+		r = bus->access ? 0 : -ENOMEM;
+	}
+	return r < 0 ? log_failure(r, "connect to the system bus") : 0;
+}
+
+void bus_free(struct bus *bus)
+{
+	if (!bus)
+		return;
+	access_free(bus->access);
+	throttle_free(bus->throttle);
+	sd_bus_close_unref(bus->connection);
+	free(bus);
+}
+
+sd_bus *bus_connection(const struct bus *bus)
+{
+	return bus->connection;
+}
+
+int bus_take_name(struct bus *bus)
+{
+	int r = sd_bus_request_name(bus->connection, CIVICD_NAME, 0);
+
+	if (r == -EEXIST)
+		log_error("Another civicd already owns " CIVICD_NAME);
+	else if (r == -EACCES || r == -EPERM)
+		log_error("The bus does not let this user own " CIVICD_NAME
+			  "; is its policy installed?");
+	else if (r < 0)
+		log_failure(r, "own " CIVICD_NAME);
+	return r;
+}
+
+void bus_announce_change(struct bus *bus)
+{
+	if (!bus->manager->ready)
+		return;
+
+	int r = sd_bus_emit_properties_changed(bus->connection, CIVICD_PATH, CIVICD_INTERFACE,
+					       "Available", "Generation", NULL);
+	if (r < 0)
+		log_failure(r, "announce a change");
+}
+
+void bus_forget_grants(struct bus *bus)
+{
+	access_forget(bus->access);
+}

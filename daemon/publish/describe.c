@@ -1,0 +1,281 @@
+/* SPDX-License-Identifier: MIT */
+#include "daemon/publish/describe.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+
+#include "daemon/core/explain.h"
+#include "daemon/sources/dhcp/leases.h"
+#include "daemon/sources/dhcp/query.h"
+
+/* A message under construction, and its first error. */
+struct output {
+	sd_bus_message *message;
+	int error;
+	const struct manager *manager;
+	const struct candidate *rivals;
+	size_t rival_count;
+};
+
+static void check(struct output *out, int result)
+{
+	if (result < 0 && out->error == 0)
+		out->error = result;
+}
+
+#define APPEND(out, ...) check(out, sd_bus_message_append((out)->message, __VA_ARGS__))
+#define PUT(out, key, type, value) APPEND(out, "{sv}", key, type, value)
+
+static void open_array(struct output *out, const char *contents)
+{
+	check(out, sd_bus_message_open_container(out->message, 'a', contents));
+}
+
+static void close_container(struct output *out)
+{
+	check(out, sd_bus_message_close_container(out->message));
+}
+
+static void open_entry(struct output *out, const char *key, const char *type)
+{
+	check(out, sd_bus_message_open_container(out->message, 'e', "sv"));
+	APPEND(out, "s", key);
+	check(out, sd_bus_message_open_container(out->message, 'v', type));
+}
+
+static void close_entry(struct output *out)
+{
+	close_container(out);
+	close_container(out);
+}
+
+static void append_text(struct output *out, const char *format, ...) PRINTF_LIKE(2, 3);
+static void append_text(struct output *out, const char *format, ...)
+{
+	va_list arguments;
+	char *text;
+
+	va_start(arguments, format);
+	int length = vasprintf(&text, format, arguments);
+	va_end(arguments);
+	if (length < 0) {
+		check(out, -ENOMEM);
+		return;
+	}
+	APPEND(out, "s", text);
+	free(text);
+}
+
+static void put_known(struct output *out, const char *key, double value)
+{
+	if (!isnan(value))
+		PUT(out, key, "d", value);
+}
+
+/* Every key is there even without an address, so that callers need no second code path. */
+static void put_address(struct output *out, const struct answer *answer,
+			const civic_options *options)
+{
+	const civic_address *address = answer->address;
+	const struct bytes *payload =
+		address ? &answer->record.options[OPTION_CIVIC] : answer->geo_option;
+	AUTO_FREE const civic_element **elements = NULL;
+	AUTO_FREE char *formatted = NULL;
+
+	if (address) {
+		check(out, civic_address_select(address, options, &elements));
+		check(out, civic_address_format(address, options, &formatted));
+	}
+	PUT(out, "What", "y", address ? civic_address_what(address) : 2);
+	PUT(out, "Country", "s", address ? civic_address_country(address) : "");
+
+	open_entry(out, "Formatted", "s");
+	if (address)
+		APPEND(out, "s", formatted);
+	else
+		append_text(out, "%.6f, %.6f", civic_geo_latitude(answer->geo),
+			    civic_geo_longitude(answer->geo));
+	close_entry(out);
+
+	open_entry(out, "Languages", "as");
+	open_array(out, "s");
+	for (size_t i = 0; address && civic_address_language(address, i); i++)
+		if (*civic_address_language(address, i))
+			APPEND(out, "s", civic_address_language(address, i));
+	close_container(out);
+	close_entry(out);
+
+	open_entry(out, "Elements", "a(ssss)");
+	open_array(out, "(ssss)");
+	for (const civic_element **e = elements; e && *e; e++)
+		APPEND(out, "(ssss)", civic_element_namespace(*e), civic_element_name(*e),
+		       civic_element_language(*e), civic_element_value(*e));
+	close_container(out);
+	close_entry(out);
+
+	open_entry(out, "Payload", "ay");
+	check(out, sd_bus_message_append_array(out->message, 'y', payload->data, payload->size));
+	close_entry(out);
+}
+
+static void put_place(struct output *out, const struct answer *answer, const civic_options *options)
+{
+	put_address(out, answer, options);
+	if (answer->geo) {
+		put_known(out, "Latitude", civic_geo_latitude(answer->geo));
+		put_known(out, "Longitude", civic_geo_longitude(answer->geo));
+		put_known(out, "Altitude", civic_geo_altitude(answer->geo));
+		put_known(out, "Accuracy", civic_geo_accuracy(answer->geo));
+		put_known(out, "Floor", civic_geo_floor(answer->geo));
+	}
+	if (answer->lost_server)
+		PUT(out, "LostServer", "s", answer->lost_server);
+	if (answer->access_domain)
+		PUT(out, "AccessDomain", "s", answer->access_domain);
+}
+
+/* The chosen one hears of every rival; the others only of it, or the list would be quadratic. */
+static void append_rivalry(struct output *out, const struct candidate *candidate)
+{
+	const struct answer *manual = out->manager->store.manual;
+	bool chosen = candidate->answer == out->manager->chosen.answer;
+	char origin[ORIGIN_SIZE];
+
+	for (size_t i = 0; i < out->rival_count && (chosen || i == 0); i++) {
+		const struct candidate *rival = &out->rivals[i];
+
+		if (rival->standing == STANDING_USABLE &&
+		    answers_disagree(candidate->answer, rival->answer))
+			append_text(out, "%s disagrees: it gives a different location",
+				    candidate_origin(rival, origin));
+	}
+	if (manual && manual->fault)
+		APPEND(out, "s", manual->fault);
+	if (leases_fault(out->manager->leases))
+		APPEND(out, "s", leases_fault(out->manager->leases));
+}
+
+/* A place that is no longer, or never was, ours is not handed out even as a candidate. */
+static void put_candidate(struct output *out, const struct candidate *candidate,
+			  const civic_options *options)
+{
+	const struct answer *answer = candidate->answer;
+	uint64_t boot = out->manager->boot_unix_time;
+	char interface[ORIGIN_SIZE];
+
+	PUT(out, "Source", "s", answer->manual ? "manual" : family_name(answer->record.family));
+	PUT(out, "Interface", "s", candidate_interface(candidate, interface));
+	if (candidate->standing == STANDING_USABLE)
+		put_place(out, answer, options);
+	PUT(out, "Received", "t", boot + answer->record.received);
+	PUT(out, "Expires", "t", candidate->expires == NEVER ? 0 : boot + candidate->expires);
+
+	open_entry(out, "Warnings", "as");
+	open_array(out, "s");
+	if (candidate->standing == STANDING_USABLE) {
+		for (size_t i = 0; i < answer->warning_count; i++)
+			APPEND(out, "s", answer->warnings[i]);
+		append_rivalry(out, candidate);
+	}
+	close_container(out);
+	close_entry(out);
+}
+
+int describe_location(sd_bus_message *reply, const struct manager *manager,
+		      const struct candidate *candidate, const civic_options *options)
+{
+	struct output out = { .message = reply, .manager = manager };
+	AUTO_FREE struct candidate *all = NULL;
+
+	check(&out, list_candidates(&manager->world, &all, &out.rival_count));
+	out.rivals = all;
+	open_array(&out, "{sv}");
+	put_candidate(&out, candidate, options);
+	close_container(&out);
+	return out.error;
+}
+
+static void put_reason(struct output *out, const struct candidate *candidate)
+{
+	const struct candidate *chosen = &out->manager->chosen;
+	char origin[ORIGIN_SIZE];
+	const char *rule = "";
+
+	PUT(out, "Chosen", "b", candidate->answer == chosen->answer);
+	open_entry(out, "Reason", "s");
+	if (candidate->standing != STANDING_USABLE) {
+		APPEND(out, "s", explain_standing(candidate).text);
+	} else if (candidate->answer != chosen->answer) {
+		compare_candidates(candidate, chosen, &rule);
+		append_text(out, "outranked by %s: %s", candidate_origin(chosen, origin), rule);
+	} else if (out->rival_count > 1 && out->rivals[1].standing == STANDING_USABLE) {
+		compare_candidates(candidate, &out->rivals[1], &rule);
+		append_text(out, "chosen: %s", rule);
+	} else {
+		APPEND(out, "s", "chosen: the only usable location");
+	}
+	close_entry(out);
+}
+
+int describe_candidates(sd_bus_message *reply, const struct manager *manager)
+{
+	struct output out = { .message = reply, .manager = manager };
+	AUTO_FREE struct candidate *all = NULL;
+
+	check(&out, list_candidates(&manager->world, &all, &out.rival_count));
+	out.rivals = all;
+	open_array(&out, "a{sv}");
+	for (size_t i = 0; i < out.rival_count; i++) {
+		open_array(&out, "{sv}");
+		put_candidate(&out, &all[i], NULL);
+		put_reason(&out, &all[i]);
+		close_container(&out);
+	}
+	close_container(&out);
+	return out.error;
+}
+
+static void put_link(struct output *out, const struct link *link, enum family family)
+{
+	const struct manager *manager = out->manager;
+	struct query_status query = queries_status(manager->queries, link, family);
+	struct explanation explanation = explain_link(manager, link, family);
+	struct candidate hook = judge(&manager->world, link->row.ifindex, family, FROM_HOOK);
+	bool client_asked = hook.standing <= STANDING_NOT_OFFERED;
+
+	PUT(out, "Interface", "s", link->label);
+	PUT(out, "Source", "s", family_name(family));
+	PUT(out, "Client", "s", query.client);
+	PUT(out, "AskedBy", "s",
+	    query.state >= QUERY_ASKING ? "civicd"
+	    : client_asked              ? "client"
+					: "");
+	PUT(out, "Identified", "b", query.identified);
+	PUT(out, "Mode", "s", queries_mode(manager->queries));
+	PUT(out, "State", "s", explanation.state);
+	PUT(out, "Reason", "s", explanation.text);
+
+	/* A network may name a LoST server and no location. */
+	struct candidate current = link_candidate(&manager->world, link->row.ifindex, family);
+	if (current.answer && current.standing <= STANDING_SILENT && current.answer->lost_server)
+		PUT(out, "LostServer", "s", current.answer->lost_server);
+}
+
+int describe_links(sd_bus_message *reply, const struct manager *manager)
+{
+	struct output out = { .message = reply, .manager = manager };
+
+	open_array(&out, "a{sv}");
+	FOR_EACH_ROW (struct link, link, &manager->links) {
+		if (link->loopback)
+			continue;
+		FOR_EACH_FAMILY (family) {
+			open_array(&out, "{sv}");
+			put_link(&out, link, family);
+			close_container(&out);
+		}
+	}
+	close_container(&out);
+	return out.error;
+}

@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: MIT */
+#include "daemon/publish/methods.h"
+
+#include <errno.h>
+
+#include "common/bus-names.h"
+#include "daemon/core/explain.h"
+#include "daemon/publish/describe.h"
+#include "daemon/sources/dhcp/query.h"
+
+static int find_location(const struct manager *manager, const struct request *request,
+			 struct candidate *found, sd_bus_error *error)
+{
+	const char *interface = *request->interface ? request->interface : NULL;
+	char why[EXPLANATION_SIZE];
+
+	*found = interface ? choose(&manager->world, interface) : manager->chosen;
+	if (found->answer)
+		return 0;
+	explain_no_location(manager, interface, why);
+	sd_bus_error_set(error, CIVICD_ERROR_NO_LOCATION, why);
+	return -ENODATA;
+}
+
+/* RFC 4119 §6.1 */
+static const char *method_token(const struct candidate *candidate)
+{
+	if (!candidate->link)
+		return "Manual";
+	return candidate->link->wireless ? "802.11" : "DHCP";
+}
+
+static int append_document(sd_bus_message *reply, int written, const char *xml, sd_bus_error *error)
+{
+	if (written == -E2BIG)
+		return sd_bus_error_set(error, SD_BUS_ERROR_LIMITS_EXCEEDED,
+					"The address has too many languages to write them all");
+	return written < 0 ? written : sd_bus_message_append_basic(reply, 's', xml);
+}
+
+int method_get_pidf_lo(struct manager *manager, const struct request *request,
+		       sd_bus_message *reply, sd_bus_error *error)
+{
+	AUTO_FREE char *xml = NULL;
+	struct candidate found;
+
+	int r = find_location(manager, request, &found, error);
+	if (r < 0)
+		return r;
+	civic_options_set_method(request->options, method_token(&found));
+	r = civic_pidf_write(found.answer->address, found.answer->geo, request->options,
+			     clock_usec(CLOCK_REALTIME), &xml);
+	return append_document(reply, r, xml, error);
+}
+
+int method_get_civic_address(struct manager *manager, const struct request *request,
+			     sd_bus_message *reply, sd_bus_error *error)
+{
+	AUTO_FREE char *xml = NULL;
+	struct candidate found;
+
+	int r = find_location(manager, request, &found, error);
+	if (r < 0)
+		return r;
+	if (!found.answer->address)
+		return sd_bus_error_setf(error, CIVICD_ERROR_NO_LOCATION, "only coordinates: %s",
+					 found.answer->fault ? found.answer->fault
+							     : "an address is not offered");
+	r = civic_address_to_xml(found.answer->address, request->options, &xml);
+	return append_document(reply, r, xml, error);
+}
+
+int method_get_location(struct manager *manager, const struct request *request,
+			sd_bus_message *reply, sd_bus_error *error)
+{
+	struct candidate found;
+
+	int r = find_location(manager, request, &found, error);
+	return r < 0 ? r : describe_location(reply, manager, &found, request->options);
+}
+
+int method_list_locations(struct manager *manager, UNUSED const struct request *request,
+			  sd_bus_message *reply, UNUSED sd_bus_error *error)
+{
+	return describe_candidates(reply, manager);
+}
+
+int method_list_links(struct manager *manager, UNUSED const struct request *request,
+		      sd_bus_message *reply, UNUSED sd_bus_error *error)
+{
+	return describe_links(reply, manager);
+}
+
+int method_refresh(struct manager *manager, const struct request *request,
+		   UNUSED sd_bus_message *reply, sd_bus_error *error)
+{
+	const struct link *link = find_link_by_name(manager, request->interface);
+
+	if (*request->interface && !link)
+		return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "No such interface: %s",
+					 request->interface);
+	queries_refresh(manager->queries, link);
+	return 0;
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+/* One question to one link's server: its socket, its retransmissions and its reply. */
+#pragma once
+
+#include "daemon/manager.h"
+#include "daemon/sources/dhcp/wire.h"
+
+/* A token bucket, kept as the time at which it will be full again. */
+struct rate_limit {
+	uint64_t interval, burst, full_at;
+};
+
+struct exchange {
+	struct manager *manager;
+	struct attachment attachment;
+	char interface[IF_NAMESIZE];
+	struct dhcp_question question;
+	sd_event_source *socket; /* only while a question is out */
+	unsigned sent;
+	uint64_t first_sent, deadline;
+	bool finished;
+	struct answer *answer; /* NULL if nobody has replied */
+	uint32_t refresh;
+};
+
+/* Sends nothing before not_before. Returns NULL without memory. */
+struct exchange *exchange_new(struct manager *manager, const struct link *link,
+			      const struct dhcp_question *question, uint64_t not_before);
+void exchange_free(struct exchange *exchange);
+
+/* Sends what is due and both limits allow. Returns when to call again, unless it has finished. */
+uint64_t exchange_step(struct exchange *exchange, struct rate_limit *link_limit,
+		       struct rate_limit *host_limit);

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The managers' state files are private formats, but the only place where all their releases put
+ * the identifier. Where one changes, the result is a warning and never a guess.
+ */
+#include "daemon/sources/dhcp/identity.h"
+
+#include "common/ini-file.h"
+
+struct search {
+	enum family family;
+	bool networkd, network_manager;
+	struct bytes identifier;
+};
+
+/* networkd writes "DUID-EN/Vendor:0000ab11...", naming the type of RFC 8415 §11.1 in words. */
+static void read_networkd_duid(struct bytes *duid, const char *text)
+{
+	static const char *const types[] = { "DUID-LLT:", "DUID-EN/Vendor:", "DUID-LL:", "UUID:" };
+	AUTO_BYTES struct bytes body = { 0 };
+
+	for (size_t i = 0; i < COUNT_OF(types); i++) {
+		const char *hex = after_prefix(text, types[i]);
+
+		if (!hex || bytes_from_hex(&body, hex) < 0)
+			continue;
+		if (bytes_set(duid, (uint8_t[]){ 0, (uint8_t)(i + 1) }, 2) < 0 ||
+		    bytes_append(duid, body.data, body.size) < 0)
+			bytes_clear(duid);
+	}
+}
+
+static void on_entry(const struct ini_entry *entry, void *userdata)
+{
+	struct search *search = userdata;
+	bool v4 = search->family == DHCPV4;
+
+	if (streq(entry->key, "NETWORK_FILE"))
+		search->networkd = true;
+	else if (streq(entry->key, "managed") && streq(entry->value, "true"))
+		search->network_manager = true;
+	else if (v4 ? ONE_OF(entry->key, "CLIENTID", "dhcp4.dhcp_client_identifier")
+		    : streq(entry->key, "dhcp6.dhcp6_client_id"))
+		bytes_from_hex(&search->identifier, entry->value);
+	else if (!v4 && streq(entry->key, "DHCP6_CLIENT_DUID"))
+		read_networkd_duid(&search->identifier, entry->value);
+}
+
+static void search_file(struct search *search, const char *directory, const struct link *link)
+{
+	char path[64];
+
+	snprintf(path, sizeof(path), "%s/%d", directory, link->row.ifindex);
+	ini_file_read(path, on_entry, search);
+}
+
+static void use_identifier(struct identity *identity, const struct bytes *identifier)
+{
+	if (identifier->size == 0 || identifier->size > DHCP_MAX_IDENTIFIER)
+		return;
+	memcpy(identity->identifier, identifier->data, identifier->size);
+	identity->size = identifier->size;
+	identity->settled = true;
+}
+
+void identity_learn(struct identity *identity, const struct link *link, enum family family,
+		    const struct record *hook, const struct settings *settings)
+{
+	const struct link_settings *configured = settings_for_link(settings, link->name);
+	struct search search = { .family = family };
+
+	*identity = (struct identity){ 0 };
+	search_file(&search, NETWORK_MANAGER_DEVICES, link);
+	search_file(&search, NETWORKD_LINKS, link);
+	if (family == DHCPV4)
+		search_file(&search, NETWORKD_LEASES, link);
+
+	if (search.networkd || search.network_manager)
+		stpcpy(identity->client, search.networkd ? "systemd-networkd" : "NetworkManager");
+	use_identifier(identity, &search.identifier);
+	identity->has_lease = family == DHCPV4 && identity->settled;
+	bytes_clear(&search.identifier);
+
+	/* A client tells its hook the identifier only if the server has echoed it. */
+	if (hook && !identity->settled && (hook->state != RECORD_ENDED || !*identity->client)) {
+		stpcpy(identity->client, hook->client);
+		use_identifier(identity, &hook->options[OPTION_CLIENT_ID]);
+		identity->settled = identity->settled || hook->state != RECORD_ENDED;
+	}
+	if (configured)
+		use_identifier(identity, &configured->identifier[family]);
+}

@@ -1,0 +1,203 @@
+/* SPDX-License-Identifier: MIT */
+#include "daemon/sources/dhcp/leases.h"
+
+#include <dirent.h>
+#include <errno.h>
+
+#include "common/files.h"
+#include "common/log.h"
+#include "daemon/host/watch.h"
+
+#define FAULT_SIZE 512
+
+struct lease_file {
+	char *name;
+	struct bytes text;
+	struct answer *answer; /* or else */
+	char *fault;
+	bool seen;
+};
+
+struct leases {
+	struct manager *manager;
+	struct watch watch;
+	struct lease_file *files;
+	size_t count;
+	int directory_error;
+	char fault[FAULT_SIZE];
+};
+
+static void file_clear(struct lease_file *file)
+{
+	free(file->name);
+	bytes_clear(&file->text);
+	free(file->fault);
+	answer_unref(file->answer);
+}
+
+static const char *read_record_file(const char *path, struct bytes *text)
+{
+	struct stat status;
+
+	int r = read_file(path, RECORD_MAX_SIZE, text, &status);
+	if (r < 0)
+		return file_error(r);
+	if ((status.st_uid != 0 && status.st_uid != geteuid()) ||
+	    (status.st_mode & (S_IWGRP | S_IWOTH)))
+		return "someone other than root may have written it";
+	return NULL;
+}
+
+/* Decodes the file if its text is new. Inode numbers recur and times are coarse, so they won't do.
+ */
+static const char *load(struct lease_file *file, const char *path, char fault[RECORD_FAULT_SIZE])
+{
+	AUTO_BYTES struct bytes text = { 0 };
+	AUTO_RECORD struct record record = { 0 };
+
+	const char *unreadable = read_record_file(path, &text);
+	if (unreadable || (file->answer && bytes_equal(&text, &file->text)))
+		return unreadable;
+
+	int r = bytes_set(&file->text, text.data, text.size);
+	if (r == 0)
+		r = record_parse(&record, &text, fault);
+	if (r == -EBADMSG)
+		return fault;
+
+	AUTO(answer_unref) struct answer *answer = r == 0 ? answer_from_record(&record) : NULL;
+	if (!answer)
+		return strerror(ENOMEM);
+	answer_log_trouble(answer, file->answer);
+	answer_replace(&file->answer, answer);
+	return NULL;
+}
+
+static struct lease_file *find_or_add(struct leases *leases, const char *name)
+{
+	for (size_t i = 0; i < leases->count; i++)
+		if (streq(leases->files[i].name, name))
+			return &leases->files[i];
+
+	AUTO_FREE char *copy = strdup(name);
+	if (!copy || !GROW(leases->files, leases->count))
+		return NULL;
+	leases->files[leases->count] = (struct lease_file){ .name = TAKE(copy) };
+	return &leases->files[leases->count++];
+}
+
+static void scan_file(struct leases *leases, const char *name)
+{
+	char path[PATH_MAX + NAME_MAX], parse_fault[RECORD_FAULT_SIZE];
+
+	snprintf(path, sizeof(path), "%s/%s", leases->watch.path, name);
+	if (ONE_OF(name, ".", "..") || after_prefix(name, TEMPORARY_PREFIX) ||
+	    access(path, F_OK) < 0)
+		return;
+
+	struct lease_file *file = find_or_add(leases, name);
+	if (!file) {
+		log_failure(-ENOMEM, "read a lease record");
+		return;
+	}
+
+	const char *fault = load(file, path, parse_fault);
+	if (fault && !streq(file->fault, fault))
+		log_warning("The lease record %s is malformed: %s", path, fault);
+	if (fault)
+		answer_replace(&file->answer, NULL);
+	free(file->fault);
+	file->fault = fault ? strdup(fault) : NULL;
+	file->seen = true;
+}
+
+static void scan(struct leases *leases)
+{
+	DIR *directory = opendir(leases->watch.path);
+	int error = directory || errno == ENOENT ? 0 : errno;
+
+	if (error != 0 && error != leases->directory_error)
+		log_warning("Cannot read %s: %s", leases->watch.path, strerror(error));
+	leases->directory_error = error;
+
+	for (size_t i = 0; i < leases->count; i++)
+		leases->files[i].seen = false;
+	if (directory) {
+		for (const struct dirent *entry; (entry = readdir(directory));)
+			scan_file(leases, entry->d_name);
+		closedir(directory);
+	}
+
+	/* readdir() may pass over a file that is being replaced, which is no withdrawal. */
+	for (size_t i = leases->count; i-- > 0;) {
+		if (!leases->files[i].seen)
+			scan_file(leases, leases->files[i].name);
+		if (!leases->files[i].seen) {
+			file_clear(&leases->files[i]);
+			leases->files[i] = leases->files[--leases->count];
+		}
+	}
+}
+
+/* A renamed interface has a record under each name; the later one counts. */
+static void offer(struct store *store, struct answer *answer)
+{
+	const struct record *record = &answer->record;
+	const struct answer *other =
+		store_get(store, record->attachment.ifindex, record->family, FROM_HOOK);
+
+	if (!other || other->record.received < record->received)
+		store_put(store, record->attachment.ifindex, record->family, FROM_HOOK, answer);
+}
+
+void leases_update(struct leases *leases)
+{
+	char fault[FAULT_SIZE] = "";
+
+	if (!watch_changed(&leases->watch))
+		return;
+	scan(leases);
+
+	store_withdraw_all(&leases->manager->store, FROM_HOOK);
+	for (size_t i = 0; i < leases->count; i++) {
+		const struct lease_file *file = &leases->files[i];
+
+		if (file->answer)
+			offer(&leases->manager->store, file->answer);
+		else
+			snprintf(fault, sizeof(fault), "the lease record %s is malformed: %s",
+				 file->name, or_empty(file->fault));
+	}
+	if (leases->directory_error != 0)
+		snprintf(fault, sizeof(fault), "the lease records cannot be read: %s",
+			 strerror(leases->directory_error));
+	escape_text(leases->fault, sizeof(leases->fault), fault);
+}
+
+const char *leases_fault(const struct leases *leases)
+{
+	return *leases->fault ? leases->fault : NULL;
+}
+
+struct leases *leases_new(struct manager *manager)
+{
+	AUTO_FREE struct leases *leases = calloc(1, sizeof(*leases));
+	char path[PATH_MAX];
+
+	if (!leases ||
+	    watch_init(&leases->watch, manager, runtime_path(path, LEASES_DIR), true) < 0)
+		return NULL;
+	leases->manager = manager;
+	return TAKE(leases);
+}
+
+void leases_free(struct leases *leases)
+{
+	if (!leases)
+		return;
+	for (size_t i = 0; i < leases->count; i++)
+		file_clear(&leases->files[i]);
+	free(leases->files);
+	watch_clear(&leases->watch);
+	free(leases);
+}
