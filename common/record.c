@@ -58,12 +58,6 @@ void record_clear(struct record *record)
 		bytes_clear(&record->options[i]);
 }
 
-bool same_attachment(const struct attachment *a, const struct attachment *b)
-{
-	return a->ifindex == b->ifindex && a->carrier_changes == b->carrier_changes &&
-	       a->ports == b->ports && same_lead(a->asleep, b->asleep);
-}
-
 char *record_format(const struct record *record)
 {
 	AUTO_FREE char *text = NULL;
@@ -79,8 +73,8 @@ char *record_format(const struct record *record)
 	fprintf(out, "may-be-cut=%s\n", record->may_be_cut ? "yes" : "no");
 	fprintf(out,
 		"ifindex=%d\ncarrier-changes=%" PRIu32 "\nports=%" PRIu64 "\nasleep=%" PRIu64 "\n",
-		record->attachment.ifindex, record->attachment.carrier_changes,
-		record->attachment.ports, record->attachment.asleep);
+		record->stay.ifindex, record->stay.carrier_changes, record->stay.ports,
+		record->stay.asleep);
 	fprintf(out, "received=%" PRIu64 "\nexpires=%" PRIu64 "\nlease-start=%" PRIu64 "\n",
 		record->received, record->expires == NEVER ? 0 : record->expires,
 		record->lease_start);
@@ -134,16 +128,16 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 		record->may_be_cut = streq(value, "yes");
 		return ONE_OF(value, "yes", "no");
 	case KEY_IFINDEX:
-		record->attachment.ifindex = (int)(number & INT_MAX);
+		record->stay.ifindex = (int)(number & INT_MAX);
 		return is_number && number <= INT_MAX;
 	case KEY_CARRIER_CHANGES:
-		record->attachment.carrier_changes = (uint32_t)number;
+		record->stay.carrier_changes = (uint32_t)number;
 		return is_number && number <= UINT32_MAX;
 	case KEY_PORTS:
-		record->attachment.ports = number;
+		record->stay.ports = number;
 		return is_number;
 	case KEY_ASLEEP:
-		record->attachment.asleep = number;
+		record->stay.asleep = number;
 		return is_number;
 	case KEY_RECEIVED:
 		record->received = number;

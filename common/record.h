@@ -2,9 +2,9 @@
 /* What one DHCP exchange said, and where. The format is in docs/design.md. */
 #pragma once
 
-#include <net/if.h>
-
 #include "common/bytes.h"
+#include "common/family.h"
+#include "common/stay.h"
 
 #define RECORD_VERSION 1
 #define RECORD_MAX_SIZE 1048576
@@ -14,12 +14,8 @@
 #define DEFAULT_REFRESH 86400
 #define MINIMUM_REFRESH 600
 
-enum family {
-	DHCPV4,
-	DHCPV6,
-	FAMILIES
-};
-#define FOR_EACH_FAMILY(name) for (enum family name = DHCPV4; (name) < FAMILIES; (name)++)
+#define DHCPV4 IPV4
+#define DHCPV6 IPV6
 
 enum record_state {
 	RECORD_BOUND,
@@ -44,14 +40,6 @@ enum record_option {
 	OPTION_COUNT,
 };
 
-/* One stay of one link on one network. */
-struct attachment {
-	int ifindex;
-	uint32_t carrier_changes;
-	uint64_t ports;  /* of a bridge or bond, or of the one below a VLAN: see port_stamp() */
-	uint64_t asleep; /* a sleeping host sees no carrier, so a suspend ends the stay too */
-};
-
 struct record {
 	char interface[IF_NAMESIZE];
 	char client[24];
@@ -59,7 +47,7 @@ struct record {
 	enum record_state state;
 	enum requested requested;
 	bool may_be_cut; /* the client may have lost the end of the address, and cannot tell */
-	struct attachment attachment;
+	struct stay stay;
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
 	uint64_t lease_start;       /* dhclient's own stamp, by which a replay is known */
 	struct bytes options[OPTION_COUNT];
@@ -72,8 +60,6 @@ void record_clear(struct record *record);
 char *record_format(const struct record *record);
 /* Consumes text. On -EBADMSG, fault says why without quoting any value. */
 int record_parse(struct record *record, struct bytes *text, char fault[RECORD_FAULT_SIZE]);
-
-bool same_attachment(const struct attachment *a, const struct attachment *b);
 
 const char *family_name(enum family family);
 /* The option's number on the wire; 0 if the family has none for it. */

@@ -8,136 +8,127 @@
 #include "common/ini-file.h"
 #include "common/log.h"
 
-struct loading {
-	struct settings settings;
-	bool failed;
-};
-
-static void reject(struct loading *loading, const struct ini_entry *entry, const char *expected)
+static void setting_clear(struct setting *setting)
 {
-	log_error("%s: line %u: %s=%s is not %s", entry->path, entry->line, entry->key,
-		  entry->value, expected);
-	loading->failed = true;
-}
-
-/* The position of the value in a list of choices. */
-static int choose(struct loading *loading, const struct ini_entry *entry, const char *choices)
-{
-	char word[SETTING_SIZE], expected[SETTING_SIZE];
-	int position = 0;
-
-	for (const char *rest = choices; next_word(&rest, word); position++)
-		if (strcasecmp(word, entry->value) == 0)
-			return position;
-	snprintf(expected, sizeof(expected), "one of %s", choices);
-	reject(loading, entry, expected);
-	return 0;
-}
-
-static bool choose_boolean(struct loading *loading, const struct ini_entry *entry)
-{
-	return choose(loading, entry, "no, yes, false, true, off, on, 0, 1") % 2 == 1;
-}
-
-static void copy_text(struct loading *loading, const struct ini_entry *entry,
-		      char text[SETTING_SIZE])
-{
-	if (snprintf(text, SETTING_SIZE, "%s", entry->value) >= SETTING_SIZE)
-		reject(loading, entry, "shorter than 256 bytes");
-}
-
-static void read_identifier(struct loading *loading, const struct ini_entry *entry,
-			    const char *name, enum family family)
-{
-	struct settings *settings = &loading->settings;
-	struct link_settings *link = (struct link_settings *)settings_for_link(settings, name);
-
-	if (!link && GROW(settings->links, settings->link_count)) {
-		link = &settings->links[settings->link_count++];
-		*link = (struct link_settings){ 0 };
-		stpcpy(link->name, name);
-	}
-	/* RFC 2132 §9.14, RFC 8415 §11.1 */
-	if (!link || bytes_from_hex(&link->identifier[family], entry->value) < 0 ||
-	    link->identifier[family].size < 2 || link->identifier[family].size > 130)
-		reject(loading, entry, "2 to 130 bytes in hex, such as 01:52:54:00:12:34:56");
+	free(setting->section);
+	free(setting->key);
+	free(setting->value);
 }
 
 static void on_entry(const struct ini_entry *entry, void *userdata)
 {
-	static const int levels[] = { LOG_ERR, LOG_WARNING, LOG_INFO, LOG_DEBUG };
-	struct loading *loading = userdata;
-	struct settings *settings = &loading->settings;
+	struct settings *settings = userdata;
+	const char *fault = entry->fault;
 
-	if (!entry->key) {
-		log_error("%s: line %u: %s", entry->path, entry->line, entry->fault);
-		loading->failed = true;
-		return;
+	if (entry->key && strlen(entry->value) >= SETTING_SIZE) {
+		fault = "the line is too long";
+	} else if (entry->key && !GROW(settings->lines, settings->count)) {
+		fault = strerror(ENOMEM);
+	} else if (entry->key) {
+		struct setting *setting = &settings->lines[settings->count];
+
+		*setting = (struct setting){ strdup(entry->section), strdup(entry->key),
+					     strdup(entry->value), entry->line, false };
+		if (setting->section && setting->key && setting->value) {
+			settings->count++;
+			return;
+		}
+		setting_clear(setting);
+		fault = strerror(ENOMEM);
 	}
-
-	const char *link = strncasecmp(entry->section, "Link ", 5) == 0 ? entry->section + 5 : "";
-	if (is_key(entry, "Query", "Mode"))
-		settings->mode = (enum query_mode)choose(loading, entry, "auto, manual, off");
-	else if (is_key(entry, "Access", "Group"))
-		copy_text(loading, entry, settings->groups);
-	else if (is_key(entry, "Links", "AllowTunnels"))
-		copy_text(loading, entry, settings->allowed_tunnels);
-	else if (is_key(entry, "Links", "Ignore"))
-		copy_text(loading, entry, settings->ignored_links);
-	else if (is_key(entry, "Log", "Level"))
-		settings->log_level = levels[choose(loading, entry, "error, warning, info, debug")];
-	else if (is_key(entry, "Log", "Locations"))
-		settings->log_locations = choose_boolean(loading, entry);
-	else if (is_key(entry, "GeoClue", "Enable"))
-		settings->geoclue = choose_boolean(loading, entry);
-	else if (is_key(entry, "GeoClue", "User"))
-		copy_text(loading, entry, settings->geoclue_user);
-	else if (is_interface_name(link) && strcasecmp(entry->key, "ClientIdentifier") == 0)
-		read_identifier(loading, entry, link, DHCPV4);
-	else if (is_interface_name(link) && strcasecmp(entry->key, "DUID") == 0)
-		read_identifier(loading, entry, link, DHCPV6);
-	else if (!is_key(entry, "LoST", "Server")) /* civicctl's */
-		log_warning("%s: line %u: unknown setting %s in [%s], ignored", entry->path,
-			    entry->line, entry->key, entry->section);
+	log_error("%s: line %u: %s", entry->path, entry->line, fault);
+	settings->failed = true;
 }
 
-int settings_load(struct settings *settings)
+void settings_read(struct settings *settings)
 {
-	struct loading loading = {
-		.settings = { .groups = "civic", .log_level = LOG_INFO, .geoclue_user = "geoclue" },
-	};
-	char path[PATH_MAX];
+	*settings = (struct settings){ 0 };
 
-	int r = ini_file_read(config_path(path, SETTINGS_FILE), on_entry, &loading);
+	int r = ini_file_read(config_path(settings->path, SETTINGS_FILE), on_entry, settings);
 	if (r < 0 && r != -ENOENT) {
-		log_error("Cannot read %s: %s", path, file_error(r));
-		loading.failed = true;
+		log_error("Cannot read %s: %s", settings->path, file_error(r));
+		settings->failed = true;
 	}
-	if (loading.failed) {
-		settings_clear(&loading.settings);
-		return -EINVAL;
-	}
-	settings_clear(settings);
-	*settings = loading.settings;
-	return 0;
 }
 
 void settings_clear(struct settings *settings)
 {
-	for (size_t i = 0; i < settings->link_count; i++) {
-		bytes_clear(&settings->links[i].identifier[DHCPV4]);
-		bytes_clear(&settings->links[i].identifier[DHCPV6]);
-	}
-	free(settings->links);
-	*settings = (struct settings){ 0 };
+	for (size_t i = 0; i < settings->count; i++)
+		setting_clear(&settings->lines[i]);
+	free(settings->lines);
 }
 
-const struct link_settings *settings_for_link(const struct settings *settings, const char *name)
+void settings_reject(struct settings *settings, const struct setting *setting, const char *expected)
 {
-	for (size_t i = 0; i < settings->link_count; i++)
-		if (streq(settings->links[i].name, name))
-			return &settings->links[i];
-	return NULL;
+	/* Two modules may share a key. */
+	if (!setting->known)
+		log_error("%s: line %u: %s=%s is not %s", settings->path, setting->line,
+			  setting->key, setting->value, expected);
+	settings->failed = true;
+}
+
+static bool is_named(const struct setting *setting, const char *section, const char *key)
+{
+	return strcasecmp(setting->section, section) == 0 && strcasecmp(setting->key, key) == 0;
+}
+
+static int position_in(const char *choices, const char *value)
+{
+	char word[SETTING_SIZE];
+
+	for (int position = 0; next_word(&choices, word); position++)
+		if (strcasecmp(word, value) == 0)
+			return position;
+	return -1;
+}
+
+int settings_choice(struct settings *settings, const char *section, const char *key,
+		    const char *choices, int fallback)
+{
+	char expected[SETTING_SIZE];
+
+	snprintf(expected, sizeof(expected), "one of %s", choices);
+	for (size_t i = 0; i < settings->count; i++) {
+		struct setting *setting = &settings->lines[i];
+
+		if (!is_named(setting, section, key))
+			continue;
+		if (position_in(choices, setting->value) < 0)
+			settings_reject(settings, setting, expected);
+		else
+			fallback = position_in(choices, setting->value);
+		setting->known = true;
+	}
+	return fallback;
+}
+
+bool settings_boolean(struct settings *settings, const char *section, const char *key)
+{
+	return settings_choice(settings, section, key, "no, yes, false, true, off, on, 0, 1", 0) %
+	       2;
+}
+
+const char *settings_text(struct settings *settings, const char *section, const char *key,
+			  const char *fallback)
+{
+	for (size_t i = 0; i < settings->count; i++) {
+		if (is_named(&settings->lines[i], section, key)) {
+			settings->lines[i].known = true;
+			fallback = settings->lines[i].value;
+		}
+	}
+	return fallback;
+}
+
+void settings_warn_of_unknown(const struct settings *settings)
+{
+	for (size_t i = 0; i < settings->count; i++) {
+		const struct setting *setting = &settings->lines[i];
+
+		if (!setting->known)
+			log_warning("%s: line %u: unknown setting %s in [%s], ignored",
+				    settings->path, setting->line, setting->key, setting->section);
+	}
 }
 
 bool next_word(const char **rest, char word[SETTING_SIZE])

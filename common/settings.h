@@ -1,41 +1,47 @@
 /* SPDX-License-Identifier: MIT */
-/* civicd.conf(5). */
+/*
+ * civicd.conf(5). Each module takes its own keys out of the file, which checks them. A wrong value
+ * is logged with its line and fails the whole file. Of several lines the last counts.
+ */
 #pragma once
 
-#include "common/record.h"
+#include <limits.h>
 
-enum query_mode {
-	QUERY_AUTO,
-	QUERY_MANUAL,
-	QUERY_OFF
-};
+#include "common/util.h"
 
 #define SETTING_SIZE 256
 
-struct link_settings {
-	char name[IF_NAMESIZE];
-	struct bytes identifier[FAMILIES];
+struct setting {
+	char *section, *key, *value;
+	unsigned line;
+	bool known;
 };
 
-/* Lists are words separated by spaces or commas. */
 struct settings {
-	enum query_mode mode;
-	char groups[SETTING_SIZE];
-	char allowed_tunnels[SETTING_SIZE], ignored_links[SETTING_SIZE];
-	int log_level;
-	bool log_locations;
-	bool geoclue;
-	char geoclue_user[SETTING_SIZE];
-	struct link_settings *links;
-	size_t link_count;
+	char path[PATH_MAX];
+	struct setting *lines;
+	size_t count;
+	bool failed;
 };
 
-/* Logs every fault with its line. If there is one, settings stay as they were. */
-int settings_load(struct settings *settings);
+void settings_read(struct settings *settings);
 void settings_clear(struct settings *settings);
+#define AUTO_SETTINGS __attribute__((cleanup(settings_clear)))
 
-const struct link_settings *settings_for_link(const struct settings *settings, const char *name);
+/* The value's position in a list of choices, or fallback without one. */
+int settings_choice(struct settings *settings, const char *section, const char *key,
+		    const char *choices, int fallback);
+bool settings_boolean(struct settings *settings, const char *section, const char *key);
+/* Borrowed, and shorter than SETTING_SIZE. */
+const char *settings_text(struct settings *settings, const char *section, const char *key,
+			  const char *fallback);
 
-/* Steps through a list: for (const char *rest = list; next_word(&rest, word);) */
+/* For a module that goes through the lines itself. */
+void settings_reject(struct settings *settings, const struct setting *setting,
+		     const char *expected);
+void settings_warn_of_unknown(const struct settings *settings);
+
+/* Lists are words between spaces or commas: for (const char *rest = list; next_word(&rest, word);)
+ */
 bool next_word(const char **rest, char word[SETTING_SIZE]);
 bool matches_any(const char *patterns, const char *name);

@@ -1,29 +1,33 @@
 /* SPDX-License-Identifier: MIT */
-/* What a link's kind says about the host's place. The hook and the daemon must agree on it. */
+/*
+ * A stay is this link, on this network, since then. A location belongs to one. This is the part
+ * that the kernel counts, so that the hook and the daemon work it out alike at any time.
+ */
 #pragma once
 
-#include <net/if_arp.h>
+#include <sys/queue.h>
 
-#include "common/util.h"
+#include "common/link-facts.h"
 
-/* The far end of these is somewhere else, and so is what its DHCP server describes. */
-static inline bool is_tunnel(unsigned arp_type, const char *kind)
-{
-	return arp_type == ARPHRD_PPP ||
-	       ONE_OF(kind, "tun", "wireguard", "ipip", "sit", "ip6tnl", "gre", "gretap", "erspan",
-		      "ip6gre", "ip6gretap", "ip6erspan", "vti", "vti6", "xfrm", "vxlan", "geneve",
-		      "bareudp", "gtp", "ovpn", "ovpn-dco", "l2tpeth");
-}
+/* A link, and the links through which its packets leave. */
+struct link_node {
+	struct link_facts facts;
+	struct link_node *lower;
+	LIST_HEAD(, link_node) ports;
+	LIST_ENTRY(link_node) among_ports;
+};
 
-/*
- * A bridge or bond keeps its carrier while its cable moves, as long as any other port is up. So its
- * attachment holds the sum of these over its ports. A veth is more often a guest than the way out,
- * and counts as 0, like a tunnel. The index tells one dock's adapter from the next.
- */
-static inline uint64_t port_stamp(unsigned arp_type, const char *kind, int ifindex,
-				  uint32_t carrier_changes)
-{
-	if (is_tunnel(arp_type, kind) || streq(kind, "veth"))
-		return 0;
-	return (uint64_t)ifindex << 32 | carrier_changes;
-}
+struct stay {
+	int ifindex;
+	uint32_t carrier_changes;
+	uint64_t ports;  /* a bridge or bond keeps its carrier while one of its cables moves */
+	uint64_t asleep; /* a sleeping host sees no carrier, so a suspend ends the stay too */
+};
+
+struct stay stay_of(const struct link_node *link, uint64_t asleep);
+bool same_stay(const struct stay *a, const struct stay *b);
+
+/* The far end of a tunnel is somewhere else, and so is what its DHCP server describes. */
+bool is_tunnel(const struct link_facts *link);
+/* Whether a port is a way out. A veth is more often a guest. */
+bool is_cabled(const struct link_facts *port);

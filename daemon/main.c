@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <malloc.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/resource.h>
 
 #include "common/log.h"
@@ -10,15 +11,6 @@ static const char usage[] = "Usage: civicd [--check | --help | --version]\n"
 			    "Serves this host's location on the system bus, in the foreground.\n"
 			    "\n"
 			    "  --check    check civicd.conf and exit\n";
-
-static int check_settings(void)
-{
-	struct settings settings = { 0 };
-
-	int r = settings_load(&settings);
-	settings_clear(&settings);
-	return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
-}
 
 /* Every link may have two questions out at once. */
 static void raise_descriptor_limit(void)
@@ -37,7 +29,7 @@ int main(int argc, char **argv)
 
 	log_open();
 	if (streq(option, "--check"))
-		return check_settings();
+		return manager_check_settings() < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 	if (streq(option, "--version"))
 		return puts("civicd " PACKAGE_VERSION) < 0;
 	if (ONE_OF(option, "--help", "-h"))

@@ -7,8 +7,6 @@
 #include <systemd/sd-daemon.h>
 
 #include "common/log.h"
-#include "daemon/host/netlink.h"
-#include "daemon/host/resume.h"
 #include "daemon/publish/bus.h"
 #include "daemon/publish/geoclue.h"
 #include "daemon/sources/dhcp/leases.h"
@@ -18,27 +16,25 @@
 /* A caller that has just activated us would rather wait this long than hear "still asking". */
 #define FIRST_ANSWER_WAIT (250 * USEC_PER_MSEC)
 
-void manager_changed(struct manager *manager)
-{
-	sd_event_source_set_enabled(manager->update, SD_EVENT_ONESHOT);
-}
+static const struct source *const all_sources[] = {
+	&manual_source,
+	&leases_source,
+	&query_source,
+};
+_Static_assert(COUNT_OF(all_sources) <= MAX_SOURCES, "raise MAX_SOURCES");
 
-int manager_listen(struct manager *manager, sd_event_source **source, int fd,
-		   sd_event_io_handler_t handler, void *userdata)
-{
-	int r = sd_event_add_io(manager->event, source, fd, EPOLLIN, handler, userdata);
+struct manager {
+	struct loop loop;
+	sd_event_source *timer;
+	struct current current;
+	uint64_t started;
 
-	if (r < 0) {
-		close(fd);
-		return r;
-	}
-	sd_event_source_set_io_fd_own(*source, true);
-	return sd_event_source_set_priority(*source, PRIORITY_NEWS);
-}
+	struct bus *bus;
+	struct geoclue *geoclue;
+};
 
-static void announce(const struct manager *manager)
+static void announce(const struct candidate *chosen)
 {
-	const struct candidate *chosen = &manager->chosen;
 	AUTO_FREE char *formatted = NULL;
 	char origin[ORIGIN_SIZE];
 
@@ -58,79 +54,62 @@ static void announce(const struct manager *manager)
 /* The same place from another source, or from a renewal, is no change. */
 static void publish(struct manager *manager)
 {
-	struct answer *answer = manager->chosen.answer;
-	bool changed = !answer_same_location(answer, manager->published);
-	bool same_source = answer && manager->published &&
-			   answer->manual == manager->published->manual &&
-			   answer->record.family == manager->published->record.family &&
-			   streq(answer->record.interface, manager->published->record.interface);
+	struct current *current = &manager->current;
+	struct answer *answer = current->chosen.answer;
+	bool changed = !answer_same_location(answer, current->published);
+	bool same_source = answer && current->published &&
+			   streq(answer->kind->name, current->published->kind->name) &&
+			   streq(answer->interface, current->published->interface);
 
-	answer_replace(&manager->published, answer);
+	answer_replace(&current->published, answer);
 	if (changed || (answer && !same_source))
-		announce(manager);
+		announce(&current->chosen);
 	if (!changed)
 		return;
-	manager->generation++;
+	current->generation++;
 	bus_announce_change(manager->bus);
 	geoclue_announce_change(manager->geoclue);
 }
 
 static uint64_t become_ready(struct manager *manager)
 {
+	struct current *current = &manager->current;
 	uint64_t deadline = manager->started + FIRST_ANSWER_WAIT;
 
-	if (manager->ready)
+	if (!current->world.starting)
 		return NEVER;
-	if (!manager->chosen.answer && queries_outstanding(manager->queries) &&
-	    manager->world.now < deadline)
+	if (!current->chosen.answer && sources_await(&current->sources, NULL) &&
+	    current->world.host.now < deadline)
 		return deadline;
 
 	int r = bus_take_name(manager->bus);
 	if (r < 0) {
-		sd_event_exit(manager->event, r);
+		sd_event_exit(manager->loop.event, r);
 		return NEVER;
 	}
-	manager->ready = true;
-	if (manager->chosen.answer)
+	current->world.starting = false;
+	if (current->chosen.answer)
 		bus_announce_change(manager->bus);
 	else
-		announce(manager);
+		announce(&current->chosen);
 	sd_notify(false, "READY=1");
 	log_info("civicd " PACKAGE_VERSION " is ready");
 	return NEVER;
 }
 
-static void read_clocks(struct manager *manager)
-{
-	uint64_t asleep = clock_asleep();
-	uint64_t boot_unix_time = clock_lead(CLOCK_REALTIME, CLOCK_BOOTTIME);
-
-	manager->world.now = clock_usec(CLOCK_BOOTTIME);
-	if (!same_lead(boot_unix_time, manager->boot_unix_time))
-		manager->boot_unix_time = boot_unix_time;
-	if (same_lead(asleep, manager->world.asleep))
-		return;
-
-	log_info("The host has slept, and may have been moved");
-	manager->world.asleep = asleep;
-	FOR_EACH_ROW (struct link, link, &manager->links)
-		link->detachments++;
-}
-
 static int on_update(UNUSED sd_event_source *source, void *userdata)
 {
 	struct manager *manager = userdata;
+	struct current *current = &manager->current;
 
-	uint64_t wake = netlink_update(manager->netlink);
-	leases_update(manager->leases);
-	manual_update(manager->manual);
-	read_clocks(manager);
-	wake = earlier(wake, queries_update(manager->queries));
+	uint64_t wake = host_update(&current->world.host);
+	wake = earlier(wake, sources_update(&current->sources));
+	links_settle(&current->world.host.links);
 
-	manager->chosen = choose(&manager->world, NULL);
+	current->chosen = choose(&current->world, NULL);
 	publish(manager);
 
-	wake = earlier(wake, next_expiry(&manager->world));
+	wake = earlier(wake, next_expiry(&current->world));
 	wake = earlier(wake, become_ready(manager));
 	sd_event_source_set_time(manager->timer, wake);
 	sd_event_source_set_enabled(manager->timer,
@@ -140,33 +119,59 @@ static int on_update(UNUSED sd_event_source *source, void *userdata)
 
 static int on_timer(UNUSED sd_event_source *source, UNUSED uint64_t usec, void *userdata)
 {
-	manager_changed(userdata);
+	loop_changed(userdata);
 	return 0;
 }
 
-static void apply_settings(struct manager *manager)
+/* Without a manager, every module only checks its keys. */
+static void configure(struct manager *manager, struct settings *settings)
 {
-	log_configure(manager->settings.log_level, manager->settings.log_locations);
-	geoclue_configure(manager->geoclue);
-	queries_reconsider(manager->queries);
-	bus_forget_grants(manager->bus);
-	manager_changed(manager);
+	static const int levels[] = { LOG_ERR, LOG_WARNING, LOG_INFO, LOG_DEBUG };
+	struct sources unstarted = { .list = all_sources, .count = COUNT_OF(all_sources) };
+	int level = settings_choice(settings, "Log", "Level", "error, warning, info, debug", 2);
+	bool locations = settings_boolean(settings, "Log", "Locations");
+
+	if (manager)
+		log_configure(levels[level], locations);
+	host_configure(manager ? &manager->current.world.host : NULL, settings);
+	sources_configure(manager ? &manager->current.sources : &unstarted, settings);
+	bus_configure(manager ? manager->bus : NULL, settings);
+	geoclue_configure(manager ? manager->geoclue : NULL, settings);
+	settings_text(settings, "LoST", "Server", NULL); /* civicctl's */
+}
+
+/* So that a file with one fault changes nothing. */
+static int read_and_check(struct settings *settings)
+{
+	settings_read(settings);
+	configure(NULL, settings);
+	settings_warn_of_unknown(settings);
+	return settings->failed ? -EINVAL : 0;
+}
+
+int manager_check_settings(void)
+{
+	AUTO_SETTINGS struct settings settings = { 0 };
+
+	return read_and_check(&settings);
 }
 
 static int on_reload(UNUSED sd_event_source *source, UNUSED const struct signalfd_siginfo *info,
 		     void *userdata)
 {
+	AUTO_SETTINGS struct settings settings = { 0 };
 	struct manager *manager = userdata;
 
 	sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRIu64, clock_usec(CLOCK_MONOTONIC));
-	if (settings_load(&manager->settings) == 0) {
-		apply_settings(manager);
+	if (read_and_check(&settings) == 0) {
+		configure(manager, &settings);
 		log_info("Settings reloaded");
 	} else {
 		log_error("The earlier settings stay in force");
 	}
-	manual_reload(manager->manual);
-	if (manager->ready)
+	manager->loop.reloads++;
+	loop_changed(&manager->loop);
+	if (!manager->current.world.starting)
 		sd_notify(false, "READY=1");
 	return 0;
 }
@@ -181,7 +186,7 @@ static int add_signal(struct manager *manager, int number, sd_event_signal_handl
 	sigprocmask(SIG_BLOCK, &set, NULL);
 
 	/* Without a handler, sd-event exits with the userdata as its status. */
-	int r = sd_event_add_signal(manager->event, &source, number, handler,
+	int r = sd_event_add_signal(manager->loop.event, &source, number, handler,
 				    handler ? manager : NULL);
 	if (r < 0)
 		return r;
@@ -193,7 +198,7 @@ static int add_signal(struct manager *manager, int number, sd_event_signal_handl
 
 static int start_event_loop(struct manager *manager)
 {
-	int r = sd_event_default(&manager->event);
+	int r = sd_event_default(&manager->loop.event);
 
 	if (r >= 0)
 		r = add_signal(manager, SIGTERM, NULL);
@@ -202,66 +207,59 @@ static int start_event_loop(struct manager *manager)
 	if (r >= 0)
 		r = add_signal(manager, SIGHUP, on_reload);
 	if (r >= 0)
-		r = sd_event_add_defer(manager->event, &manager->update, on_update, manager);
+		r = sd_event_add_defer(manager->loop.event, &manager->loop.update, on_update,
+				       manager);
 	if (r >= 0)
-		r = sd_event_source_set_priority(manager->update, PRIORITY_UPDATE);
+		r = sd_event_source_set_priority(manager->loop.update, PRIORITY_UPDATE);
 	if (r >= 0)
-		r = sd_event_add_time(manager->event, &manager->timer, CLOCK_BOOTTIME, NEVER,
-				      USEC_PER_MSEC, on_timer, manager);
+		r = sd_event_add_time(manager->loop.event, &manager->timer, CLOCK_BOOTTIME, NEVER,
+				      USEC_PER_MSEC, on_timer, &manager->loop);
 	if (r >= 0)
 		r = sd_event_source_set_priority(manager->timer, PRIORITY_NEWS);
 	if (r >= 0)
-		r = sd_event_set_watchdog(manager->event, true);
+		r = sd_event_set_watchdog(manager->loop.event, true);
 	return r < 0 ? log_failure(r, "start the event loop") : 0;
 }
 
 static int start(struct manager *manager)
 {
-	manager->world = (struct world){ &manager->store, &manager->links, &manager->settings, 0,
-					 clock_asleep() };
+	AUTO_SETTINGS struct settings settings = { 0 };
+	struct current *current = &manager->current;
+
+	current->world.starting = true;
+	current->sources = (struct sources){ .list = all_sources, .count = COUNT_OF(all_sources) };
 	/* Starting from the boot clock, the generation keeps growing across a restart. */
-	manager->started = manager->generation = clock_usec(CLOCK_BOOTTIME);
+	manager->started = current->generation = clock_usec(CLOCK_BOOTTIME);
 
 	int r = start_event_loop(manager);
 	if (r >= 0)
-		r = settings_load(&manager->settings);
+		r = read_and_check(&settings);
 	if (r >= 0)
-		r = bus_new(&manager->bus, manager);
+		r = bus_new(&manager->bus, &manager->loop, current);
 	if (r >= 0)
-		r = netlink_new(&manager->netlink, manager);
-	if (r >= 0)
-		r = resume_new(&manager->resume, manager);
+		r = host_start(&current->world.host, &manager->loop, bus_connection(manager->bus));
 	if (r < 0)
 		return r;
 
-	manager->leases = leases_new(manager);
-	manager->manual = manual_new(manager);
-	manager->queries = queries_new(manager);
-	manager->geoclue = geoclue_new(manager);
-	if (!manager->leases || !manager->manual || !manager->queries || !manager->geoclue)
+	manager->geoclue = geoclue_new(&manager->loop, current);
+	if (!manager->geoclue ||
+	    sources_start(&current->sources, &manager->loop, &current->world) < 0)
 		return log_failure(-ENOMEM, "start");
-	apply_settings(manager);
+	configure(manager, &settings);
 	return 0;
 }
 
 static void stop(struct manager *manager)
 {
 	geoclue_free(manager->geoclue);
-	queries_free(manager->queries);
-	manual_free(manager->manual);
-	leases_free(manager->leases);
-	resume_free(manager->resume);
-	netlink_free(manager->netlink);
+	sources_stop(&manager->current.sources);
+	host_stop(&manager->current.world.host);
 	bus_free(manager->bus);
 
-	answer_unref(manager->published);
-	store_clear(&manager->store);
-	FOR_EACH_ROW (struct link, link, &manager->links)
-		link_remove(&manager->links, link);
-	settings_clear(&manager->settings);
+	answer_unref(manager->current.published);
 	sd_event_source_unref(manager->timer);
-	sd_event_source_unref(manager->update);
-	sd_event_unref(manager->event);
+	sd_event_source_unref(manager->loop.update);
+	sd_event_unref(manager->loop.event);
 }
 
 int manager_run(void)
@@ -270,7 +268,7 @@ int manager_run(void)
 
 	int r = start(&manager);
 	if (r == 0)
-		r = sd_event_loop(manager.event);
+		r = sd_event_loop(manager.loop.event);
 	sd_notify(false, "STOPPING=1");
 	stop(&manager);
 	return r;

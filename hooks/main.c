@@ -62,7 +62,7 @@ static bool read_previous(const struct record_file *file, int ifindex, struct re
 	char fault[RECORD_FAULT_SIZE];
 
 	return read_file(file->path, RECORD_MAX_SIZE, &text, NULL) == 0 &&
-	       record_parse(previous, &text, fault) == 0 && previous->attachment.ifindex == ifindex;
+	       record_parse(previous, &text, fault) == 0 && previous->stay.ifindex == ifindex;
 }
 
 static void drop_place(struct record *record)
@@ -78,7 +78,7 @@ static bool is_replay(const struct event *event, const struct record *previous)
 	const struct record *record = &event->record;
 
 	return event->may_be_replay && record->lease_start == previous->lease_start &&
-	       !same_attachment(&record->attachment, &previous->attachment) &&
+	       !same_stay(&record->stay, &previous->stay) &&
 	       (previous->state != RECORD_BOUND ||
 		bytes_equal(&record->options[OPTION_CIVIC], &previous->options[OPTION_CIVIC]));
 }
@@ -88,12 +88,12 @@ static int record_event(const struct record_file *file, struct event *event)
 	struct record *record = &event->record;
 	AUTO_RECORD struct record previous = { 0 };
 
-	bool known = read_previous(file, record->attachment.ifindex, &previous);
+	bool known = read_previous(file, record->stay.ifindex, &previous);
 	if (event->kind >= EVENT_END) {
 		/* The identifier and the lease's stamp stay, for whatever the client does next. */
 		struct record *ended = known ? &previous : record;
 
-		if (record->attachment.ifindex == 0 || (!known && event->kind == EVENT_LINK_GONE))
+		if (record->stay.ifindex == 0 || (!known && event->kind == EVENT_LINK_GONE))
 			return unlink(file->path) < 0 && errno != ENOENT ? -errno : 0;
 		ended->state = RECORD_ENDED;
 		ended->received = ended->expires = record->received;
@@ -109,8 +109,7 @@ static int record_event(const struct record_file *file, struct event *event)
 		drop_place(record);
 	}
 	if (known && event->withdraws_nothing && !record->options[OPTION_CIVIC].data &&
-	    previous.options[OPTION_CIVIC].data &&
-	    same_attachment(&record->attachment, &previous.attachment)) {
+	    previous.options[OPTION_CIVIC].data && same_stay(&record->stay, &previous.stay)) {
 		previous.expires = record->expires;
 		return write_record(file, &previous);
 	}
@@ -152,7 +151,7 @@ static void run(const char *client, const char *reason,
 	int r = read_event(&event, reason);
 	if (event.kind != EVENT_NONE) {
 		if (r == 0)
-			r = attachment_query(record->interface, &record->attachment);
+			r = stay_query(record->interface, &record->stay);
 		commit(&event, r);
 	}
 	if (event.kind == EVENT_LINK_GONE) {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #pragma once
 
-#include "common/record.h"
+#include "common/stay.h"
 
-/* The interface's attachment as of now. Its ifindex is 0 if there is no such interface. */
-int attachment_query(const char *interface, struct attachment *attachment);
+/* The interface's stay as of now. Its ifindex is 0 if there is no such interface. */
+int stay_query(const char *interface, struct stay *stay);

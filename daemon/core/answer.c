@@ -5,15 +5,14 @@
 #include <stdarg.h>
 
 #include "common/clock.h"
-#include "common/domain.h"
 #include "common/log.h"
 
-static struct answer *answer_new(void)
+struct answer *answer_new(const struct answer_kind *kind, size_t size)
 {
-	struct answer *answer = calloc(1, sizeof(*answer));
+	struct answer *answer = calloc(1, size);
 
 	if (answer)
-		answer->references = 1;
+		*answer = (struct answer){ .references = 1, .kind = kind, .expires = NEVER };
 	return answer;
 }
 
@@ -21,7 +20,10 @@ void answer_unref(struct answer *answer)
 {
 	if (!answer || --answer->references > 0)
 		return;
-	record_clear(&answer->record);
+	if (answer->kind->release)
+		answer->kind->release(answer);
+	bytes_clear(&answer->address_payload);
+	bytes_clear(&answer->geo_payload);
 	civic_address_free(answer->address);
 	civic_geo_free(answer->geo);
 	bytes_clear(&answer->canonical);
@@ -55,8 +57,7 @@ int answer_warn(struct answer *answer, const char *format, ...)
 	return 0;
 }
 
-/* A refusal becomes a warning too, since another option may still give a location. */
-static int take_report(struct answer *answer, const civic_report *report, const char *subject)
+int answer_take_report(struct answer *answer, const civic_report *report, const char *subject)
 {
 	for (size_t i = 0; i < civic_report_count(report); i++) {
 		bool refused = civic_report_is_error(report, i);
@@ -73,12 +74,13 @@ static int take_report(struct answer *answer, const civic_report *report, const 
 	return 0;
 }
 
-static int set_canonical(struct answer *answer)
+int answer_take_address(struct answer *answer, civic_address *address)
 {
 	AUTO(civic_options_free) civic_options *options = civic_options_new();
 	AUTO_FREE const civic_element **elements = NULL;
 
-	if (!answer->address)
+	answer->address = address;
+	if (!address)
 		return 0;
 	if (!options)
 		return -ENOMEM;
@@ -99,139 +101,68 @@ static int set_canonical(struct answer *answer)
 	return r;
 }
 
-static int decode_option(struct answer *answer, enum record_option which)
+int answer_decode_address(struct answer *answer, const struct bytes *payload, const char *subject)
 {
-	unsigned code = option_code(answer->record.family, which);
-	const struct bytes *option = &answer->record.options[which];
-	char subject[sizeof("option 65535")];
-
-	if (!option->data)
-		return 0;
-
 	AUTO(civic_report_free) civic_report *report = civic_report_new();
-	if (!report)
+	civic_address *address = NULL;
+
+	if (!report || bytes_set(&answer->address_payload, payload->data, payload->size) < 0)
 		return -ENOMEM;
-	int r = which == OPTION_CIVIC
-			? civic_address_decode(&answer->address, option->data, option->size, 0,
-					       report)
-			: civic_geo_decode(&answer->geo, code, option->data, option->size, report);
-	if (r < 0 && r != -EBADMSG)
-		return r;
-	if (r == 0 && which != OPTION_CIVIC)
-		answer->geo_option = option;
 
-	snprintf(subject, sizeof(subject), "option %u", code);
-	return take_report(answer, report, subject);
+	int r = civic_address_decode(&address, payload->data, payload->size, 0, report);
+	if (r == 0 || r == -EBADMSG)
+		r = answer_take_address(answer, address);
+	return r < 0 ? r : answer_take_report(answer, report, subject);
 }
 
-static int read_domain(struct answer *answer, enum record_option which, const char **domain)
+int answer_decode_geo(struct answer *answer, unsigned option, const struct bytes *payload,
+		      const char *subject)
 {
-	struct bytes *option = &answer->record.options[which];
+	AUTO(civic_report_free) civic_report *report = civic_report_new();
 
-	if (!option->data)
-		return 0;
-	if (!is_domain((char *)option->data) || strlen((char *)option->data) != option->size)
-		return answer_warn(answer, "option %u is not a domain name and was left out",
-				   option_code(answer->record.family, which));
-	if (option->data[option->size - 1] == '.')
-		option->data[--option->size] = '\0';
-	*domain = (char *)option->data;
-	return 0;
+	if (!report || bytes_set(&answer->geo_payload, payload->data, payload->size) < 0)
+		return -ENOMEM;
+
+	int r = civic_geo_decode(&answer->geo, option, payload->data, payload->size, report);
+	return r < 0 && r != -EBADMSG ? r : answer_take_report(answer, report, subject);
 }
 
-static int warn_if_cut(struct answer *answer)
+static bool same_warnings(const struct answer *a, const struct answer *b)
 {
-	if (!answer->record.may_be_cut)
-		return 0;
-	return answer_warn(answer,
-			   "%s may have cut option 99 short, since the server's reply was full",
-			   answer->record.client);
-}
-
-struct answer *answer_from_record(struct record *record)
-{
-	AUTO(answer_unref) struct answer *answer = answer_new();
-
-	if (!answer)
-		return NULL;
-	answer->record = *record;
-	memset(record->options, 0, sizeof(record->options));
-
-	/* RFC 6225 §2.2.3.1: option 144 is the one that clients must support. */
-	if (decode_option(answer, OPTION_CIVIC) < 0 || set_canonical(answer) < 0 ||
-	    warn_if_cut(answer) < 0 || decode_option(answer, OPTION_GEOLOC) < 0 ||
-	    (!answer->geo && decode_option(answer, OPTION_GEOCONF) < 0) ||
-	    read_domain(answer, OPTION_LOST_SERVER, &answer->lost_server) < 0 ||
-	    read_domain(answer, OPTION_ACCESS_DOMAIN, &answer->access_domain) < 0)
-		return NULL;
-	return TAKE(answer);
-}
-
-struct answer *answer_from_file(civic_address *address, const civic_report *report,
-				const char *fault, uint64_t now)
-{
-	AUTO(answer_unref) struct answer *answer = answer_new();
-
-	if (!answer) {
-		civic_address_free(address);
-		return NULL;
-	}
-	answer->manual = true;
-	answer->address = address;
-	answer->record.received = now;
-	answer->record.expires = NEVER;
-	if (take_report(answer, report, "location.xml") < 0 || set_canonical(answer) < 0)
-		return NULL;
-	if (!address && !answer->fault &&
-	    asprintf(&answer->fault, "location.xml cannot be read: %s", fault) < 0) {
-		answer->fault = NULL;
-		return NULL;
-	}
-	return TAKE(answer);
+	for (size_t i = 0; i < a->warning_count && i < b->warning_count; i++)
+		if (!streq(a->warnings[i], b->warnings[i]))
+			return false;
+	return a->warning_count == b->warning_count;
 }
 
 void answer_log_trouble(const struct answer *answer, const struct answer *previous)
 {
-	const struct record *record = &answer->record;
-	const char *family = family_name(record->family);
-	bool same = previous;
+	const char *interface = answer->interface, *source = answer->kind->name;
 
-	for (size_t i = 0; same && i < OPTION_COUNT; i++)
-		same = bytes_equal(&record->options[i], &previous->record.options[i]);
-	if (same)
+	if (previous && same_warnings(answer, previous))
 		return;
-
 	if (answer->fault)
-		log_warning("%s (%s): %s", record->interface, family, answer->fault);
+		log_warning("%s (%s): %s", interface, source, answer->fault);
 	else if (answer->warning_count > 0 && !log_shows_locations())
 		log_info("%s (%s): the answer has warnings; \"civicctl list\" shows them",
-			 record->interface, family);
+			 interface, source);
 	for (size_t i = 0; log_shows_locations() && i < answer->warning_count; i++)
-		log_info("%s (%s): %s", record->interface, family, answer->warnings[i]);
+		log_info("%s (%s): %s", interface, source, answer->warnings[i]);
 }
 
 static bool same_coordinates(const struct answer *a, const struct answer *b)
 {
-	return a->geo && b->geo ? bytes_equal(a->geo_option, b->geo_option) : a->geo == b->geo;
+	return a->geo && b->geo ? bytes_equal(&a->geo_payload, &b->geo_payload) : a->geo == b->geo;
 }
 
 bool answer_same_location(const struct answer *a, const struct answer *b)
 {
 	if (!a || !b)
 		return a == b;
-	return a->manual == b->manual && bytes_equal(&a->canonical, &b->canonical) &&
+	return streq(a->kind->method, b->kind->method) &&
+	       bytes_equal(&a->canonical, &b->canonical) &&
 	       (!a->address || civic_address_what(a->address) == civic_address_what(b->address)) &&
 	       same_coordinates(a, b);
-}
-
-bool answer_completes(const struct answer *whole, const struct answer *part)
-{
-	if (!whole || !whole->address || !part || !part->address)
-		return false;
-
-	const struct bytes *all = &whole->record.options[OPTION_CIVIC];
-	const struct bytes *start = &part->record.options[OPTION_CIVIC];
-	return all->size >= start->size && memcmp(all->data, start->data, start->size) == 0;
 }
 
 bool answers_disagree(const struct answer *a, const struct answer *b)

@@ -2,36 +2,82 @@
 /* What one source said, decoded. Shared by counting references. */
 #pragma once
 
-#include "common/record.h"
+#include "common/bytes.h"
+#include "common/stay.h"
 #include "lib/civic-auto.h"
+
+struct answer;
+
+/* How much a reason is worth telling, the most first. */
+enum weight {
+	WEIGHT_ANSWERED,
+	WEIGHT_ASKING,
+	WEIGHT_NOT_OFFERED,
+	WEIGHT_ENDED,
+	WEIGHT_NOT_ASKED,
+	WEIGHT_LINK_DOWN,
+	WEIGHT_LEFT_OUT,
+	WEIGHT_UNUSED,
+};
+
+/* Why there is a location or is none, in words that hold no part of one. */
+struct reason {
+	enum weight weight;
+	const char *state; /* a fixed word, for programs */
+	const char *text;
+};
+
+/* What a source's answers have in common. Its address tells them from another source's. */
+struct answer_kind {
+	const char *name;                       /* for programs */
+	const char *title;                      /* for people */
+	const char *method, *wireless_method;   /* RFC 4119 §6.1; the second may be NULL */
+	unsigned rank;                          /* the lower wins among a link's equals */
+	bool everywhere;                        /* bound to no link, and above all that are */
+	const struct answer_kind *supersedes;   /* on a link that has both */
+	void (*release)(struct answer *answer); /* of what the source keeps behind it; or NULL */
+};
 
 struct answer {
 	unsigned references;
-	bool manual;
-	bool orphaned; /* its link was deleted, whatever has that index now */
-	struct record record;
+	const struct answer_kind *kind;
+
+	char interface[IF_NAMESIZE]; /* for when the link is gone */
+	struct stay stay;
+	bool orphaned;              /* its link was deleted, whatever has that index now */
+	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
+
 	civic_address *address;
 	civic_geo *geo;
+	struct bytes address_payload, geo_payload; /* as they came, if they came as bytes */
 	struct bytes canonical; /* the elements in schema order, for comparing addresses */
-	const struct bytes *geo_option;
-	const char *lost_server, *access_domain;
-	char *fault; /* why an option or the file was refused */
+	const char *lost_server, *access_domain; /* the source's memory */
+
+	char *fault; /* why something was refused */
 	char **warnings;
 	size_t warning_count;
+	const struct reason *absence; /* if it has neither a location nor a fault */
+	const struct reason *lapse;   /* once it has expired */
 };
 
-/* Takes the record's options over. Both return NULL without memory. */
-struct answer *answer_from_record(struct record *record);
-/* Without an address, the report's error or else fault says what is wrong with the file. */
-struct answer *answer_from_file(civic_address *address, const civic_report *report,
-				const char *fault, uint64_t now);
-
+/* Of size bytes, so that a source may make it the start of something larger. */
+struct answer *answer_new(const struct answer_kind *kind, size_t size);
 void answer_unref(struct answer *answer);
 DEFINE_AUTO(struct answer *, answer_unref);
 /* Points *place at answer, or at NULL, and keeps the counts. */
 void answer_replace(struct answer **place, struct answer *answer);
 
+/*
+ * These fail only for lack of memory. What is repaired becomes a warning about subject. So does a
+ * refusal, since another part may still give a location.
+ */
+int answer_decode_address(struct answer *answer, const struct bytes *payload, const char *subject);
+int answer_decode_geo(struct answer *answer, unsigned option, const struct bytes *payload,
+		      const char *subject);
+int answer_take_report(struct answer *answer, const civic_report *report, const char *subject);
+int answer_take_address(struct answer *answer, civic_address *address);
 int answer_warn(struct answer *answer, const char *format, ...) PRINTF_LIKE(2, 3);
+
 /* Logs what was wrong, unless previous was the same, and never the location. */
 void answer_log_trouble(const struct answer *answer, const struct answer *previous);
 
@@ -42,7 +88,5 @@ static inline bool answer_has_location(const struct answer *answer)
 
 /* Whether callers would get the same from both. Either may be NULL. */
 bool answer_same_location(const struct answer *a, const struct answer *b);
-/* Whether whole's address begins with all of part's. Either may be NULL. */
-bool answer_completes(const struct answer *whole, const struct answer *part);
 /* Whether both describe the place in one form, and differ. */
 bool answers_disagree(const struct answer *a, const struct answer *b);

@@ -1,79 +1,49 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/core/explain.h"
 
-#include "daemon/sources/dhcp/leases.h"
-#include "daemon/sources/dhcp/query.h"
-
 #define MAX_REASONS 4
-#define LAST_RANK 7
 
-static const struct explanation standings[] = {
-	[STANDING_USABLE] = { 0, "located", "the server gave a location" },
-	[STANDING_MALFORMED] = { 0, "malformed", NULL },
-	[STANDING_NOT_OFFERED] = { 2, "not-offered", "not offered by the DHCP server" },
-	[STANDING_SILENT] = { 4, "not-asked", "not asked for, by the DHCP client or by civicd" },
-	[STANDING_ENDED] = { 3, "ended", "the lease was released or has expired" },
-	[STANDING_EXPIRED] = { 3, "expired", "the lease has expired" },
-	[STANDING_MOVED] = { 3, "moved",
+static const struct reason standings[] = {
+	[STANDING_USABLE] = { WEIGHT_ANSWERED, "located", "it gave a location" },
+	[STANDING_MALFORMED] = { WEIGHT_ANSWERED, "malformed", NULL },
+	[STANDING_MOVED] = { WEIGHT_ENDED, "moved",
 			     "link down or host asleep since the answer came; it may be elsewhere "
 			     "now" },
-	[STANDING_LINK_DOWN] = { 5, "link-down", "link down" },
-	[STANDING_NO_LINK] = { 3, "no-interface", "the interface is gone" },
-	[STANDING_TUNNEL] = { 6, "tunnel", "a tunnel, whose server describes the far end" },
-	[STANDING_IGNORED] = { 6, "ignored", "ignored in civicd.conf" },
+	[STANDING_LINK_DOWN] = { WEIGHT_LINK_DOWN, "link-down", "link down" },
+	[STANDING_NO_LINK] = { WEIGHT_ENDED, "no-interface", "the interface is gone" },
+	[STANDING_TUNNEL] = { WEIGHT_LEFT_OUT, "tunnel",
+			      "a tunnel, whose server describes the far end" },
+	[STANDING_IGNORED] = { WEIGHT_LEFT_OUT, "ignored", "ignored in civicd.conf" },
 };
 
-static const struct explanation asking = { 1, "asking", "still asking the DHCP server" };
-static const struct explanation unanswered = { 2, "unanswered",
-					       "not offered: no DHCP server answered" };
-static const struct explanation no_lease = { LAST_RANK, "no-lease",
-					     "no lease (expired, released or not yet granted)" };
-
-struct explanation explain_standing(const struct candidate *candidate)
+struct reason explain_candidate(const struct candidate *candidate)
 {
-	struct explanation explanation = standings[candidate->standing];
+	struct reason reason = standings[candidate->standing];
 
+	if (candidate->standing == STANDING_EMPTY)
+		return *candidate->answer->absence;
+	if (candidate->standing == STANDING_EXPIRED)
+		return *candidate->answer->lapse;
 	if (candidate->standing == STANDING_MALFORMED)
-		explanation.text = candidate->answer->fault;
-	return explanation;
+		reason.text = candidate->answer->fault;
+	return reason;
 }
 
-struct explanation explain_link(const struct manager *manager, const struct link *link,
-				enum family family)
+void explain_link(const struct sources *sources, const struct link *link, struct findings *findings)
 {
-	struct candidate candidate = link_candidate(&manager->world, link->row.ifindex, family);
-	enum query_state query = queries_status(manager->queries, link, family).state;
+	enum standing standing = link_standing(link);
 
-	if (link_is_ignored(link, &manager->settings))
-		return standings[STANDING_IGNORED];
-	if (link_is_barred_tunnel(link, &manager->settings))
-		return standings[STANDING_TUNNEL];
-	if (!link->carrier)
-		return standings[STANDING_LINK_DOWN];
-	if (candidate.standing <= STANDING_MALFORMED)
-		return explain_standing(&candidate);
-	if (query == QUERY_ASKING)
-		return asking;
-	if (query == QUERY_UNANSWERED && candidate.standing == STANDING_SILENT)
-		return unanswered;
-	return candidate.answer || query != QUERY_NO_LEASE ? explain_standing(&candidate)
-							   : no_lease;
-}
-
-const struct link *find_link_by_name(const struct manager *manager, const char *name)
-{
-	FOR_EACH_ROW (struct link, link, &manager->links)
-		if (streq(link->name, name))
-			return link;
-	return NULL;
+	sources_explain(sources, link, findings);
+	for (size_t i = 0; standing != STANDING_USABLE && i < findings->count; i++)
+		findings->list[i].reason = standings[standing];
 }
 
 struct reasons {
-	char *text;
+	char text[EXPLANATION_SIZE];
 	unsigned count;
 };
 
-static void add_reason(struct reasons *reasons, const char *subject, const char *family,
+static void add_reason(struct reasons *reasons, const char *subject, const char *source,
 		       const char *reason)
 {
 	size_t used = strlen(reasons->text);
@@ -81,52 +51,62 @@ static void add_reason(struct reasons *reasons, const char *subject, const char 
 	if (reasons->count++ >= MAX_REASONS)
 		return;
 	snprintf(reasons->text + used, EXPLANATION_SIZE - used, "%s%s%s%s%s%s%s", used ? "; " : "",
-		 subject, family ? " (" : "", or_empty(family), family ? ")" : "",
+		 subject, source ? " (" : "", or_empty(source), source ? ")" : "",
 		 *subject ? ": " : "", reason);
 }
 
-static void add_link_reasons(struct reasons *reasons, const struct manager *manager,
-			     const struct link *link, unsigned rank)
+static size_t count_alike(const struct finding *list, size_t count, const struct finding *finding)
 {
-	struct explanation v4 = explain_link(manager, link, DHCPV4);
-	struct explanation v6 = explain_link(manager, link, DHCPV6);
+	size_t alike = 0;
 
-	/* A family that the link does not use is not worth a word. */
-	if (v4.text == v6.text) {
-		if (v4.rank == rank)
-			add_reason(reasons, link->label, NULL, v4.text);
-		return;
-	}
-	if (v4.rank == rank && rank != LAST_RANK)
-		add_reason(reasons, link->label, family_name(DHCPV4), v4.text);
-	if (v6.rank == rank && rank != LAST_RANK)
-		add_reason(reasons, link->label, family_name(DHCPV6), v6.text);
+	for (size_t i = 0; i < count; i++)
+		alike += streq(list[i].reason.text, finding->reason.text);
+	return alike;
 }
 
-void explain_no_location(const struct manager *manager, const char *interface,
+static void add_link_reasons(struct reasons *reasons, const struct sources *sources,
+			     const struct link *link, enum weight weight)
+{
+	struct findings findings;
+
+	explain_link(sources, link, &findings);
+	for (size_t i = 0; i < findings.count; i++) {
+		const struct finding *finding = &findings.list[i];
+		bool shared = count_alike(findings.list, findings.count, finding) > 1;
+
+		/* What several say is said once. One that the link does not use gets no word. */
+		if (finding->reason.weight == weight &&
+		    count_alike(findings.list, i, finding) == 0 &&
+		    (shared || weight != WEIGHT_UNUSED))
+			add_reason(reasons, link->label, shared ? NULL : finding->source,
+				   finding->reason.text);
+	}
+}
+
+void explain_no_location(const struct current *current, const char *interface,
 			 char text[EXPLANATION_SIZE])
 {
-	const struct link *only = interface ? find_link_by_name(manager, interface) : NULL;
-	const struct answer *manual = manager->store.manual;
-	char all[EXPLANATION_SIZE] = "";
-	struct reasons reasons = { all, 0 };
+	const struct world *world = &current->world;
+	const struct link *only =
+		interface ? link_find_by_name(&world->host.links, interface) : NULL;
+	struct reasons reasons = { "", 0 };
 
 	if (interface && !only)
 		add_reason(&reasons, interface, NULL, "no such interface");
-	if (!interface && manual && manual->fault)
-		add_reason(&reasons, "", NULL, manual->fault);
-	if (leases_fault(manager->leases))
-		add_reason(&reasons, "", NULL, leases_fault(manager->leases));
+	for (size_t i = 0; i < current->sources.count; i++)
+		if (source_trouble(&current->sources, i))
+			add_reason(&reasons, "", NULL, source_trouble(&current->sources, i));
 
-	for (unsigned rank = 0; rank <= LAST_RANK && reasons.count < MAX_REASONS; rank++)
-		FOR_EACH_ROW (struct link, link, &manager->links)
+	for (enum weight weight = 0; weight <= WEIGHT_UNUSED && reasons.count < MAX_REASONS;
+	     weight++)
+		FOR_EACH_ROW (struct link, link, &world->host.links.table)
 			if (interface ? link == only
-				      : !link->loopback || table_find(&manager->store.slots,
-								      link->row.ifindex))
-				add_link_reasons(&reasons, manager, link, rank);
+				      : !link->loopback ||
+						table_find(&world->store.slots, link->row.ifindex))
+				add_link_reasons(&reasons, &current->sources, link, weight);
 	if (reasons.count == 0)
 		add_reason(&reasons, "", NULL, "not offered: the host has no network interface");
 
 	/* The text may have been cut in the middle of a character. */
-	escape_text(text, EXPLANATION_SIZE, all);
+	escape_text(text, EXPLANATION_SIZE, reasons.text);
 }

@@ -1,23 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* Why a link gives a location or does not, in words that hold no part of one. */
+/* Puts together what the sources say of their own absence. */
 #pragma once
 
-#include "daemon/manager.h"
+#include "daemon/core/current.h"
 
 #define EXPLANATION_SIZE 2048
 
-struct explanation {
-	unsigned rank;     /* lower is more worth telling */
-	const char *state; /* a fixed word, for programs */
-	const char *text;
-};
-
-struct explanation explain_standing(const struct candidate *candidate);
-struct explanation explain_link(const struct manager *manager, const struct link *link,
-				enum family family);
+struct reason explain_candidate(const struct candidate *candidate);
+void explain_link(const struct sources *sources, const struct link *link,
+		  struct findings *findings);
 
 /* The message of NoLocation. interface may be NULL. */
-void explain_no_location(const struct manager *manager, const char *interface,
+void explain_no_location(const struct current *current, const char *interface,
 			 char text[EXPLANATION_SIZE]);
-
-const struct link *find_link_by_name(const struct manager *manager, const char *name);

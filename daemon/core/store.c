@@ -5,66 +5,65 @@
 
 #include "common/log.h"
 
-struct answer *store_get(const struct store *store, int ifindex, enum family family,
-			 enum channel channel)
+static struct answer **find(const struct slot *slot, const struct answer_kind *kind)
 {
-	const struct slot *slot = table_find(&store->slots, ifindex);
-
-	return slot ? slot->answers[family][channel] : NULL;
+	for (size_t i = 0; slot && i < slot->count; i++)
+		if (slot->answers[i]->kind == kind)
+			return &slot->answers[i];
+	return NULL;
 }
 
-static void drop_if_empty(struct store *store, struct slot *slot)
+struct answer *store_get(const struct store *store, int ifindex, const struct answer_kind *kind)
 {
-	FOR_EACH_FAMILY (family)
-		if (slot->answers[family][FROM_HOOK] || slot->answers[family][FROM_QUERY])
-			return;
+	struct answer **place = find(table_find(&store->slots, ifindex), kind);
+
+	return place ? *place : NULL;
+}
+
+static void withdraw(struct store *store, struct slot *slot, struct answer **place)
+{
+	answer_unref(*place);
+	*place = slot->answers[--slot->count];
+	if (slot->count > 0)
+		return;
 	table_remove(&store->slots, &slot->row);
+	free(slot->answers);
 	free(slot);
 }
 
-void store_put(struct store *store, int ifindex, enum family family, enum channel channel,
+static struct answer **add_place(struct store *store, struct slot *slot, int ifindex)
+{
+	AUTO_FREE struct slot *new_slot = slot ? NULL : calloc(1, sizeof(*slot));
+
+	if (new_slot)
+		slot = new_slot;
+	if (!slot || !GROW(slot->answers, slot->count))
+		return NULL;
+	slot->row.ifindex = ifindex;
+	if (new_slot)
+		table_insert(&store->slots, &TAKE(new_slot)->row);
+	slot->answers[slot->count] = NULL;
+	return &slot->answers[slot->count++];
+}
+
+void store_put(struct store *store, int ifindex, const struct answer_kind *kind,
 	       struct answer *answer)
 {
 	struct slot *slot = table_find(&store->slots, ifindex);
+	struct answer **place = find(slot, kind);
 
-	if (!slot && !answer)
-		return;
-	if (!slot) {
-		slot = calloc(1, sizeof(*slot));
-		if (!slot) {
-			log_failure(-ENOMEM, "keep an answer");
-			return;
-		}
-		slot->row.ifindex = ifindex;
-		table_insert(&store->slots, &slot->row);
-	}
-	answer_replace(&slot->answers[family][channel], answer);
-	drop_if_empty(store, slot);
+	if (answer && !place)
+		place = add_place(store, slot, ifindex);
+	if (answer && place)
+		answer_replace(place, answer);
+	else if (answer)
+		log_failure(-ENOMEM, "keep an answer");
+	else if (place)
+		withdraw(store, slot, place);
 }
 
-void store_orphan(struct store *store, int ifindex)
+void store_withdraw_all(struct store *store, const struct answer_kind *kind)
 {
-	FOR_EACH_FAMILY (family) {
-		struct answer *recorded = store_get(store, ifindex, family, FROM_HOOK);
-
-		if (recorded)
-			recorded->orphaned = true;
-		store_put(store, ifindex, family, FROM_QUERY, NULL);
-	}
-}
-
-void store_withdraw_all(struct store *store, enum channel channel)
-{
-	FOR_EACH_ROW (struct slot, slot, &store->slots) {
-		FOR_EACH_FAMILY (family)
-			answer_replace(&slot->answers[family][channel], NULL);
-		drop_if_empty(store, slot);
-	}
-}
-
-void store_clear(struct store *store)
-{
-	answer_replace(&store->manual, NULL);
-	store_withdraw_all(store, FROM_HOOK);
-	store_withdraw_all(store, FROM_QUERY);
+	FOR_EACH_ROW (struct slot, slot, &store->slots)
+		store_put(store, slot->row.ifindex, kind, NULL);
 }

@@ -1,67 +1,62 @@
 /* SPDX-License-Identifier: MIT */
-/* The host's links, as far as they bear on the location. netlink.c keeps them current. */
+/* The host's links, how they are stacked, and the stay of each. netlink.c keeps them current. */
 #pragma once
 
-#include <net/ethernet.h>
-#include <netinet/in.h>
-
 #include "common/escape.h"
-#include "common/record.h"
+#include "common/family.h"
 #include "common/settings.h"
+#include "common/stay.h"
+#include "daemon/host/addresses.h"
 #include "daemon/host/table.h"
 
 #define NO_ROUTE UINT64_MAX
 
-union ip_address {
-	struct in_addr v4;
-	struct in6_addr v6;
-	uint8_t bytes[16];
-};
-
-struct link_address {
-	enum family family;
-	union ip_address ip;
-	bool is_source; /* a question may be sent from it */
-	bool leased;
-	uint64_t expires;
-	bool seen; /* by the dump in progress */
+struct links {
+	struct table table;
+	LIST_HEAD(, link) changed; /* since the last pass, so that it need not visit the rest */
+	uint64_t asleep, serials;
+	char ignored[SETTING_SIZE], allowed_tunnels[SETTING_SIZE];
 };
 
 struct link {
 	struct row row;
+	struct links *all;
+	uint64_t serial; /* unlike an index, never used again */
 	char name[IF_NAMESIZE];
 	char label[ESCAPED_SIZE(IF_NAMESIZE)]; /* the name, fit for D-Bus */
-	uint8_t mac[ETH_ALEN];
-	unsigned mtu;
-	bool has_mac, loopback, tunnel, wireless;
-	bool carrier;
-	bool running; /* and authenticated, where 802.1X or WPA applies */
-	uint32_t carrier_changes;
-	int master, lower; /* indices: its bridge or bond, and the link that it is stacked on */
-	uint64_t port_stamp, own_ports; /* what it adds to its master's, and what its ports add */
-	uint64_t ports;                 /* its own and the lower link's, as in struct attachment */
-	uint64_t detached_at; /* when it last left a network without the kernel counting it */
-	uint64_t detachments; /* grows each time it leaves one */
+	bool loopback, wireless, carrier;
+	bool running;         /* and authenticated, where 802.1X or WPA applies */
+	bool ignored, tunnel; /* neither asked nor believed */
+
+	struct stay stay;
+	uint64_t since;              /* the last ending that the kernel did not count */
+	uint64_t epoch;              /* a serial that changes with every ending */
 	uint64_t renewals[FAMILIES]; /* grows when there is reason to ask again */
-	uint64_t metric[FAMILIES];   /* of its best default route */
-	struct link_address *addresses;
-	size_t address_count;
-	bool seen;
+
+	uint64_t metric[FAMILIES]; /* of its best default route */
+	struct addresses addresses;
+
+	struct link_node node;
+	struct link *master;
+	LIST_HEAD(, link) uppers;
+	LIST_ENTRY(link) among_uppers, among_changed;
+	bool changed, seen;
 };
 
-struct link *link_new(struct table *links, int ifindex);
-void link_remove(struct table *links, struct link *link);
-void link_detach(struct link *link, uint64_t now);
-void link_set_carrier(struct link *link, bool carrier, uint32_t carrier_changes, uint64_t now);
-void links_tally_ports(struct table *links);
-struct attachment link_attachment(const struct link *link, uint64_t asleep);
+struct link *link_new(struct links *links, int ifindex);
+void link_remove(struct link *link);
+struct link *link_find(const struct links *links, int ifindex);
+struct link *link_find_by_name(const struct links *links, const char *name);
 
-int link_put_address(struct link *link, const struct link_address *address);
-void link_drop_address(struct link *link, const struct link_address *address);
+/* Takes in what the kernel says of a link, and passes the consequences up its stack. */
+void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t now);
+/* For when any of them may have changed: after a dump, a sleep or new settings. */
+void links_review(struct links *links);
 
-/* The leased address that lasts longest, or NULL. */
-const struct link_address *link_lease(const struct link *link, enum family family);
-const struct link_address *link_source(const struct link *link, enum family family);
+void link_touch(struct link *link);
+void link_renew(struct link *link);
+/* Empties the list of changed links. */
+void links_settle(struct links *links);
 
-bool link_is_ignored(const struct link *link, const struct settings *settings);
-bool link_is_barred_tunnel(const struct link *link, const struct settings *settings);
+/* Whether what was heard then, in that stay, is about the network that the link is on now. */
+bool link_is_in_stay(const struct link *link, const struct stay *stay, uint64_t heard);

@@ -2,25 +2,22 @@
 #include "daemon/host/netlink.h"
 
 #include <errno.h>
+#include <stdio.h>
 
 #include <netlink/msg.h>
 #include <netlink/route/addr.h>
-#include <netlink/route/link.h>
 #include <netlink/route/route.h>
 #include <netlink/route/rtnl.h>
 
+#include "common/clock.h"
 #include "common/log.h"
-#include "common/stay.h"
-
-#ifndef IFF_LOWER_UP
-#define IFF_LOWER_UP 0x10000
-#endif
 
 #define EVENT_BUFFER_SIZE 1048576
 #define RETRY_DELAY (100 * USEC_PER_MSEC)
 
 struct netlink {
-	struct manager *manager;
+	struct loop *loop;
+	struct links *links;
 	struct nl_sock *events, *dumps;
 	sd_event_source *source;
 	bool links_stale, routes_stale;
@@ -37,103 +34,42 @@ static bool is_wireless(const char *name)
 	return access(path, F_OK) == 0;
 }
 
-/* A cable moves its bridge or bond with it. A guest's port is only a reason to ask again. */
-static void tell_master(struct table *links, const struct link *port)
+static void on_link(struct netlink *netlink, const struct nlmsghdr *message)
 {
-	struct link *master = table_find(links, port->master);
+	struct link_facts facts;
 
-	if (!master || port->tunnel)
+	if (!link_facts_read(message, &facts))
 		return;
-	if (port->port_stamp != 0)
-		link_detach(master, port->detached_at);
-	FOR_EACH_FAMILY (family)
-		master->renewals[family]++;
-}
 
-static void read_kind_and_stacking(struct link *link, struct rtnl_link *object,
-				   uint32_t carrier_changes)
-{
-	unsigned arp_type = rtnl_link_get_arptype(object);
-	const char *kind = rtnl_link_get_type(object);
-	int32_t namespace;
-	bool lower_is_foreign = rtnl_link_get_link_netnsid(object, &namespace) == 0;
-
-	link->tunnel = is_tunnel(arp_type, kind);
-	link->port_stamp = port_stamp(arp_type, kind, link->row.ifindex, carrier_changes);
-	link->master = rtnl_link_get_master(object);
-	link->lower = lower_is_foreign ? 0 : rtnl_link_get_link(object);
-}
-
-static void put_link(struct netlink *netlink, struct rtnl_link *object)
-{
-	struct table *links = &netlink->manager->links;
-	struct link *link = table_find(links, rtnl_link_get_ifindex(object));
-	const char *name = rtnl_link_get_name(object);
-	struct nl_addr *mac = rtnl_link_get_addr(object);
-	unsigned flags = rtnl_link_get_flags(object);
-	uint64_t now = clock_usec(CLOCK_BOOTTIME);
-	uint32_t carrier_changes;
-
-	/* Wireless extensions send their own events as links without the usual attributes. */
-	if (!name || rtnl_link_get_carrier_changes(object, &carrier_changes) < 0)
+	struct link *link = link_find(netlink->links, facts.ifindex);
+	if (message->nlmsg_type == RTM_DELLINK) {
+		if (link)
+			link_remove(link);
 		return;
+	}
 
 	bool known = link;
 	if (!known)
-		link = link_new(links, rtnl_link_get_ifindex(object));
+		link = link_new(netlink->links, facts.ifindex);
 	if (!link) {
 		netlink->links_stale = true;
 		return;
 	}
 
-	if (!streq(link->name, name)) {
-		snprintf(link->name, sizeof(link->name), "%s", name);
-		escape_text(link->label, sizeof(link->label), link->name);
-		link->wireless = link->wireless || is_wireless(link->name);
-	}
-	link->has_mac = mac && nl_addr_get_len(mac) == ETH_ALEN;
-	if (link->has_mac)
-		memcpy(link->mac, nl_addr_get_binary_addr(mac), ETH_ALEN);
-	link->mtu = rtnl_link_get_mtu(object);
-	link->loopback = flags & IFF_LOOPBACK;
-	link->running = flags & IFF_RUNNING;
+	uint64_t epoch = link->epoch;
+	if (!streq(link->name, facts.name))
+		link->wireless = link->wireless || is_wireless(facts.name);
 	link->seen = true;
-	read_kind_and_stacking(link, object, carrier_changes);
-
-	uint64_t detachments = link->detachments;
-	link_set_carrier(link, (flags & IFF_UP) && (flags & IFF_LOWER_UP), carrier_changes, now);
-	if (known && link->detachments != detachments) {
-		tell_master(links, link);
+	link_set_facts(link, &facts, clock_usec(CLOCK_BOOTTIME));
+	if (known && link->epoch != epoch)
 		netlink->routes_stale = true; /* IPv4 routes vanish without an event */
-	}
-}
-
-static void remove_link(struct netlink *netlink, struct link *link)
-{
-	store_orphan(&netlink->manager->store, link->row.ifindex);
-	link_remove(&netlink->manager->links, link);
-}
-
-static void on_link(struct nl_object *parsed, void *userdata)
-{
-	struct netlink *netlink = userdata;
-	struct rtnl_link *object = (struct rtnl_link *)parsed;
-
-	if (nl_object_get_msgtype(parsed) == RTM_NEWLINK) {
-		put_link(netlink, object);
-		return;
-	}
-
-	struct link *link = table_find(&netlink->manager->links, rtnl_link_get_ifindex(object));
-	if (link)
-		remove_link(netlink, link);
 }
 
 static void on_address(struct nl_object *parsed, void *userdata)
 {
 	struct netlink *netlink = userdata;
 	struct rtnl_addr *object = (struct rtnl_addr *)parsed;
-	struct link *link = table_find(&netlink->manager->links, rtnl_addr_get_ifindex(object));
+	struct link *link = link_find(netlink->links, rtnl_addr_get_ifindex(object));
 	struct nl_addr *local = rtnl_addr_get_local(object);
 	uint32_t lifetime = rtnl_addr_get_valid_lifetime(object);
 	bool v4 = rtnl_addr_get_family(object) == AF_INET;
@@ -144,8 +80,8 @@ static void on_address(struct nl_object *parsed, void *userdata)
 	/* SLAAC addresses have lifetimes too, but only DHCPv6 makes a /128 (RFC 8415 §18.2.10.1).
 	 */
 	bool global = rtnl_addr_get_scope(object) < RT_SCOPE_LINK;
-	struct link_address address = {
-		.family = v4 ? DHCPV4 : DHCPV6,
+	struct address address = {
+		.family = v4 ? IPV4 : IPV6,
 		.is_source = v4 ? global : rtnl_addr_get_scope(object) == RT_SCOPE_LINK,
 		.leased = global && lifetime != UINT32_MAX &&
 			  (v4 || rtnl_addr_get_prefixlen(object) == 128),
@@ -154,13 +90,17 @@ static void on_address(struct nl_object *parsed, void *userdata)
 	};
 	memcpy(address.ip.bytes, nl_addr_get_binary_addr(local), nl_addr_get_len(local));
 
+	link_touch(link);
 	if (nl_object_get_msgtype(parsed) == RTM_DELADDR) {
-		link_drop_address(link, &address);
+		addresses_drop(&link->addresses, &address);
 		netlink->routes_stale = netlink->routes_stale || v4;
 	} else if (rtnl_addr_get_flags(object) & (IFA_F_TENTATIVE | IFA_F_DADFAILED)) {
-		link_drop_address(link, &address);
-	} else if ((address.is_source || address.leased) && link_put_address(link, &address) < 0) {
-		netlink->links_stale = true;
+		addresses_drop(&link->addresses, &address);
+	} else if (address.is_source || address.leased) {
+		int renewed = addresses_put(&link->addresses, &address);
+
+		link->renewals[address.family] += renewed > 0;
+		netlink->links_stale = netlink->links_stale || renewed < 0;
 	}
 }
 
@@ -168,11 +108,11 @@ static void on_default_route(struct nl_object *parsed, void *userdata)
 {
 	struct netlink *netlink = userdata;
 	struct rtnl_route *route = (struct rtnl_route *)parsed;
-	enum family family = rtnl_route_get_family(route) == AF_INET ? DHCPV4 : DHCPV6;
+	enum family family = rtnl_route_get_family(route) == AF_INET ? IPV4 : IPV6;
 
 	for (int i = 0; i < rtnl_route_get_nnexthops(route); i++) {
 		int ifindex = rtnl_route_nh_get_ifindex(rtnl_route_nexthop_n(route, i));
-		struct link *link = table_find(&netlink->manager->links, ifindex);
+		struct link *link = link_find(netlink->links, ifindex);
 
 		if (link)
 			link->metric[family] =
@@ -194,18 +134,14 @@ static int on_message(struct nl_msg *message, void *userdata)
 {
 	struct netlink *netlink = userdata;
 	const struct nlmsghdr *header = nlmsg_hdr(message);
-	const struct rtgenmsg *body = nlmsg_data(header);
 
-	if (nlmsg_get_src(message)->nl_pid != 0 || !nlmsg_valid_hdr(header, sizeof(*body)))
+	if (nlmsg_get_src(message)->nl_pid != 0)
 		return NL_SKIP;
 
 	switch (header->nlmsg_type) {
 	case RTM_NEWLINK:
 	case RTM_DELLINK:
-		/* AF_BRIDGE speaks of a port's membership, not of the link itself. */
-		if (body->rtgen_family != AF_UNSPEC)
-			return NL_OK;
-		nl_msg_parse(message, on_link, netlink);
+		on_link(netlink, header);
 		break;
 	case RTM_NEWADDR:
 	case RTM_DELADDR:
@@ -220,7 +156,7 @@ static int on_message(struct nl_msg *message, void *userdata)
 	default:
 		return NL_OK;
 	}
-	manager_changed(netlink->manager);
+	loop_changed(netlink->loop);
 	return NL_OK;
 }
 
@@ -249,7 +185,7 @@ static int on_readable(UNUSED sd_event_source *source, int fd, UNUSED uint32_t e
 	while (recv(fd, NULL, 0, MSG_DONTWAIT) >= 0 || errno == ENOBUFS)
 		;
 	netlink->links_stale = true;
-	manager_changed(netlink->manager);
+	loop_changed(netlink->loop);
 	return 0;
 }
 
@@ -271,23 +207,24 @@ static int dump(struct netlink *netlink, int type)
 
 static int dump_links(struct netlink *netlink)
 {
-	struct table *links = &netlink->manager->links;
+	struct table *links = &netlink->links->table;
 
 	FOR_EACH_ROW (struct link, link, links) {
 		link->seen = false;
-		for (size_t i = 0; i < link->address_count; i++)
-			link->addresses[i].seen = false;
+		for (size_t i = 0; i < link->addresses.count; i++)
+			link->addresses.list[i].seen = false;
 	}
 	if (dump(netlink, RTM_GETLINK) < 0 || dump(netlink, RTM_GETADDR) < 0)
 		return -EAGAIN;
 
 	FOR_EACH_ROW (struct link, link, links) {
-		for (size_t i = link->address_count; i-- > 0;)
-			if (!link->addresses[i].seen)
-				link_drop_address(link, &link->addresses[i]);
+		for (size_t i = link->addresses.count; i-- > 0;)
+			if (!link->addresses.list[i].seen)
+				addresses_drop(&link->addresses, &link->addresses.list[i]);
 		if (!link->seen)
-			remove_link(netlink, link);
+			link_remove(link);
 	}
+	links_review(netlink->links);
 	return 0;
 }
 
@@ -299,10 +236,9 @@ uint64_t netlink_update(struct netlink *netlink)
 		if (dump_links(netlink) < 0)
 			netlink->links_stale = true;
 	}
-	links_tally_ports(&netlink->manager->links);
 	if (netlink->routes_stale) {
-		FOR_EACH_ROW (struct link, link, &netlink->manager->links)
-			link->metric[DHCPV4] = link->metric[DHCPV6] = NO_ROUTE;
+		FOR_EACH_ROW (struct link, link, &netlink->links->table)
+			link->metric[IPV4] = link->metric[IPV6] = NO_ROUTE;
 		netlink->routes_stale = dump(netlink, RTM_GETROUTE) < 0;
 	}
 	return netlink->links_stale || netlink->routes_stale
@@ -324,13 +260,14 @@ static int open_socket(struct nl_sock **socket, nl_recvmsg_msg_cb_t handler,
 	return nl_connect(*socket, NETLINK_ROUTE);
 }
 
-int netlink_new(struct netlink **result, struct manager *manager)
+int netlink_new(struct netlink **result, struct loop *loop, struct links *links)
 {
 	struct netlink *netlink = *result = calloc(1, sizeof(*netlink));
 
 	if (!netlink)
 		return log_failure(-ENOMEM, "watch the links");
-	netlink->manager = manager;
+	netlink->loop = loop;
+	netlink->links = links;
 	netlink->links_stale = true;
 
 	int r = open_socket(&netlink->dumps, on_dumped, netlink);
@@ -349,7 +286,7 @@ int netlink_new(struct netlink **result, struct manager *manager)
 		return -EIO;
 	}
 
-	r = sd_event_add_io(manager->event, &netlink->source, nl_socket_get_fd(netlink->events),
+	r = sd_event_add_io(loop->event, &netlink->source, nl_socket_get_fd(netlink->events),
 			    EPOLLIN, on_readable, netlink);
 	if (r >= 0)
 		r = sd_event_source_set_priority(netlink->source, PRIORITY_NEWS);

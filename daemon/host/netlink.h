@@ -1,10 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-/* Keeps the manager's links in step with the kernel. */
+/* Keeps the links in step with the kernel. */
 #pragma once
 
-#include "daemon/manager.h"
+#include "daemon/host/links.h"
+#include "daemon/host/loop.h"
 
-int netlink_new(struct netlink **result, struct manager *manager);
+struct netlink;
+
+int netlink_new(struct netlink **result, struct loop *loop, struct links *links);
 void netlink_free(struct netlink *netlink);
 
 /* Fetches what events alone could not tell. Returns when to try again, or NEVER. */

@@ -5,11 +5,12 @@
 #include <sys/timerfd.h>
 
 #include "common/log.h"
-#include "daemon/publish/bus.h"
 
 #define END_OF_TIME ((time_t)(sizeof(time_t) == 4 ? INT32_MAX : INT64_MAX))
 
 struct resume {
+	struct loop *loop;
+	struct links *links;
 	sd_event_source *clock_jump;
 	sd_bus_slot *logind;
 };
@@ -27,39 +28,42 @@ static int arm(int fd)
 static int on_clock_jump(UNUSED sd_event_source *source, int fd, UNUSED uint32_t events,
 			 void *userdata)
 {
-	manager_changed(userdata);
+	loop_changed(userdata);
 	return arm(fd);
 }
 
 /* Without a clock that runs through sleep, the kernel cannot tell that it slept. */
 static int on_prepare_for_sleep(sd_bus_message *message, void *userdata, UNUSED sd_bus_error *error)
 {
-	struct manager *manager = userdata;
+	struct resume *resume = userdata;
 	int going_to_sleep;
 
 	if (sd_bus_message_read(message, "b", &going_to_sleep) < 0 || going_to_sleep)
 		return 0;
-	FOR_EACH_ROW (struct link, link, &manager->links)
-		FOR_EACH_FAMILY (family)
-			link->renewals[family]++;
-	manager_changed(manager);
+	FOR_EACH_ROW (struct link, link, &resume->links->table)
+		link_renew(link);
+	loop_changed(resume->loop);
 	return 0;
 }
 
-int resume_new(struct resume **result, struct manager *manager)
+int resume_new(struct resume **result, struct loop *loop, sd_bus *bus, struct links *links)
 {
 	struct resume *resume = *result = calloc(1, sizeof(*resume));
 
-	int fd = resume ? timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC) : -1;
-	int r = fd < 0 ? -errno
-		       : manager_listen(manager, &resume->clock_jump, fd, on_clock_jump, manager);
-	if (fd >= 0 && r >= 0)
+	if (!resume)
+		return log_failure(-ENOMEM, "watch for resume");
+	resume->loop = loop;
+	resume->links = links;
+
+	int fd = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
+	int r = fd < 0 ? -errno : loop_listen(loop, &resume->clock_jump, fd, on_clock_jump, loop);
+	if (r >= 0)
 		r = arm(fd);
-	if (fd >= 0 && r >= 0)
-		r = sd_bus_match_signal_async(bus_connection(manager->bus), &resume->logind,
-					      "org.freedesktop.login1", "/org/freedesktop/login1",
+	if (r >= 0)
+		r = sd_bus_match_signal_async(bus, &resume->logind, "org.freedesktop.login1",
+					      "/org/freedesktop/login1",
 					      "org.freedesktop.login1.Manager", "PrepareForSleep",
-					      on_prepare_for_sleep, NULL, manager);
+					      on_prepare_for_sleep, NULL, resume);
 	return r < 0 ? log_failure(r, "watch for resume") : 0;
 }
 

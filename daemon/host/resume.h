@@ -1,8 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-/* Wakes the manager when the host resumes, or its clock is set. */
+/* Wakes the loop when the host resumes, or its clock is set. */
 #pragma once
 
-#include "daemon/manager.h"
+#include <systemd/sd-bus.h>
 
-int resume_new(struct resume **result, struct manager *manager);
+#include "daemon/host/links.h"
+#include "daemon/host/loop.h"
+
+struct resume;
+
+int resume_new(struct resume **result, struct loop *loop, sd_bus *bus, struct links *links);
 void resume_free(struct resume *resume);

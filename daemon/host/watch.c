@@ -20,7 +20,7 @@ static int on_event(UNUSED sd_event_source *source, const struct inotify_event *
 	if (event->mask & (SELF_EVENTS | IN_IGNORED | IN_UNMOUNT | IN_Q_OVERFLOW))
 		watch->on_path = false;
 	watch->changed = true;
-	manager_changed(watch->manager);
+	loop_changed(watch->loop);
 	return 0;
 }
 
@@ -28,7 +28,7 @@ static int add_watch(struct watch *watch, const char *path, uint32_t events)
 {
 	sd_event_source *source;
 
-	int r = sd_event_add_inotify(watch->manager->event, &source, path, events, on_event, watch);
+	int r = sd_event_add_inotify(watch->loop->event, &source, path, events, on_event, watch);
 	if (r < 0)
 		return r;
 	sd_event_source_disable_unref(watch->source);
@@ -64,6 +64,10 @@ static void arm(struct watch *watch)
 
 bool watch_changed(struct watch *watch)
 {
+	/* For a change that inotify cannot see, such as one behind a symbolic link. */
+	watch->changed = watch->changed || watch->reloads != watch->loop->reloads;
+	watch->reloads = watch->loop->reloads;
+
 	if (!watch->on_path && (watch->changed || !watch->await || !watch->source))
 		arm(watch);
 
@@ -72,9 +76,9 @@ bool watch_changed(struct watch *watch)
 	return changed;
 }
 
-int watch_init(struct watch *watch, struct manager *manager, const char *path, bool await)
+int watch_init(struct watch *watch, struct loop *loop, const char *path, bool await)
 {
-	*watch = (struct watch){ manager, strdup(path), await, .changed = true };
+	*watch = (struct watch){ loop, strdup(path), await, .changed = true };
 	return watch->path ? 0 : -ENOMEM;
 }
 

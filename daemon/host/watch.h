@@ -5,17 +5,20 @@
  */
 #pragma once
 
-#include "daemon/manager.h"
+#include <stdbool.h>
+
+#include "daemon/host/loop.h"
 
 struct watch {
-	struct manager *manager;
+	struct loop *loop;
 	char *path;
 	bool await; /* watch the nearest ancestor while the directory is missing */
 	sd_event_source *source;
 	bool on_path, changed;
+	unsigned reloads;
 };
 
-int watch_init(struct watch *watch, struct manager *manager, const char *path, bool await);
+int watch_init(struct watch *watch, struct loop *loop, const char *path, bool await);
 void watch_clear(struct watch *watch);
 
 /* Whether there was a change since the last call; true the first time. */

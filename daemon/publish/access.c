@@ -44,7 +44,7 @@ struct caller {
 
 struct access {
 	sd_bus *bus;
-	const struct settings *settings;
+	char groups[SETTING_SIZE];
 	TAILQ_HEAD(caller_list, caller) callers; /* the newest first */
 	size_t further_waiters;
 };
@@ -183,7 +183,7 @@ static int on_credentials(sd_bus_message *reply, void *userdata, UNUSED sd_bus_e
 	caller->uid = credentials.uid;
 	if (caller->uid == 0 || caller->uid == geteuid())
 		return decide(caller, ACCESS_GRANTED);
-	for (const char *rest = caller->access->settings->groups; next_word(&rest, group);)
+	for (const char *rest = caller->access->groups; next_word(&rest, group);)
 		if (is_member(&credentials, group))
 			return decide(caller, ACCESS_GRANTED);
 	return ask_polkit(caller);
@@ -269,19 +269,23 @@ int access_await(struct access *access, const char *sender, access_callback call
 	return 0;
 }
 
-void access_forget(struct access *access)
+void access_configure(struct access *access, struct settings *settings)
 {
+	const char *groups = settings_text(settings, "Access", "Group", "civic");
+
+	if (!access)
+		return;
+	stpcpy(access->groups, groups);
 	prune(access, 0);
 }
 
-struct access *access_new(sd_bus *bus, const struct settings *settings)
+struct access *access_new(sd_bus *bus)
 {
 	struct access *access = calloc(1, sizeof(*access));
 
 	if (!access)
 		return NULL;
 	access->bus = bus;
-	access->settings = settings;
 	TAILQ_INIT(&access->callers);
 	return access;
 }

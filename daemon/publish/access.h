@@ -16,7 +16,7 @@ enum access_verdict {
 /* Called once for each access_await() that succeeded. ACCESS_UNDECIDED: we are shutting down. */
 typedef void (*access_callback)(enum access_verdict verdict, void *userdata);
 
-struct access *access_new(sd_bus *bus, const struct settings *settings);
+struct access *access_new(sd_bus *bus);
 void access_free(struct access *access);
 
 /* What was decided for this connection a moment ago, if anything. */
@@ -24,4 +24,5 @@ enum access_verdict access_recall(struct access *access, const char *sender);
 /* -EBUSY if too many calls are waiting already. */
 int access_await(struct access *access, const char *sender, access_callback callback,
 		 void *userdata);
-void access_forget(struct access *access);
+/* Forgets every grant. Without access, it only checks the settings. */
+void access_configure(struct access *access, struct settings *settings);

@@ -10,7 +10,8 @@
 #include "daemon/publish/throttle.h"
 
 struct bus {
-	struct manager *manager;
+	struct loop *loop;
+	struct current *current;
 	sd_bus *connection;
 	struct access *access;
 	struct throttle *throttle;
@@ -18,13 +19,13 @@ struct bus {
 
 /* A call that waits for its caller's verdict. */
 struct parked_call {
-	struct manager *manager;
+	struct current *current;
 	method_fn *method;
 	struct request request;
 	sd_bus_message *stub;
 };
 
-static void answer(struct manager *manager, enum access_verdict verdict, method_fn *method,
+static void answer(struct current *current, enum access_verdict verdict, method_fn *method,
 		   const struct request *request, sd_bus_message *call)
 {
 	AUTO(sd_bus_message_unref) sd_bus_message *reply = NULL;
@@ -41,7 +42,7 @@ static void answer(struct manager *manager, enum access_verdict verdict, method_
 		r = sd_bus_message_new_method_return(call, &reply);
 
 	if (r >= 0)
-		r = method(manager, request, reply, &error);
+		r = method(current, request, reply, &error);
 	if (r >= 0)
 		r = sd_bus_send(NULL, reply, NULL);
 	if (r < 0)
@@ -62,7 +63,7 @@ static void on_verdict(enum access_verdict verdict, void *userdata)
 	AUTO(parked_call_free) struct parked_call *parked = userdata;
 
 	if (verdict != ACCESS_UNDECIDED)
-		answer(parked->manager, verdict, parked->method, &parked->request, parked->stub);
+		answer(parked->current, verdict, parked->method, &parked->request, parked->stub);
 }
 
 /* All that a reply needs of its call. The call itself may be padded to many megabytes. */
@@ -88,7 +89,7 @@ static int park(struct bus *bus, method_fn *method, struct request *request, sd_
 
 	if (!parked)
 		return -ENOMEM;
-	*parked = (struct parked_call){ bus->manager, method, *request, NULL };
+	*parked = (struct parked_call){ bus->current, method, *request, NULL };
 	request->options = NULL;
 
 	int r = make_stub(call, &parked->stub);
@@ -127,7 +128,7 @@ static int on_call(sd_bus_message *call, void *userdata, sd_bus_error *error)
 	const char *sender = sd_bus_message_get_sender(call);
 	struct bus *bus = userdata;
 
-	if (!method || !sender || !bus->manager->ready)
+	if (!method || !sender || bus->current->world.starting)
 		return -EAGAIN;
 	if (!sd_bus_message_get_expect_reply(call) && method != method_refresh)
 		return 1;
@@ -143,7 +144,7 @@ static int on_call(sd_bus_message *call, void *userdata, sd_bus_error *error)
 			return r < 0 ? r : 1;
 		verdict = ACCESS_BUSY;
 	}
-	answer(bus->manager, verdict, method, &request, call);
+	answer(bus->current, verdict, method, &request, call);
 	return 1;
 }
 
@@ -151,11 +152,11 @@ static int get_property(UNUSED sd_bus *connection, UNUSED const char *path,
 			UNUSED const char *interface, const char *property, sd_bus_message *reply,
 			void *userdata, UNUSED sd_bus_error *error)
 {
-	const struct manager *manager = ((struct bus *)userdata)->manager;
+	const struct current *current = ((struct bus *)userdata)->current;
 
 	if (streq(property, "Available"))
-		return sd_bus_message_append(reply, "b", manager->published != NULL);
-	return sd_bus_message_append(reply, "t", manager->generation);
+		return sd_bus_message_append(reply, "b", current->published != NULL);
+	return sd_bus_message_append(reply, "t", current->generation);
 }
 
 #define METHOD(member, in_types, in_names, out_types, out_names)                            \
@@ -183,16 +184,17 @@ static int on_disconnected(sd_bus_message *message, void *userdata, UNUSED sd_bu
 	if (sd_bus_is_open(sd_bus_message_get_bus(message)) > 0)
 		return 0;
 	log_error("The system bus has gone");
-	return sd_event_exit(bus->manager->event, -ECONNRESET);
+	return sd_event_exit(bus->loop->event, -ECONNRESET);
 }
 
-int bus_new(struct bus **result, struct manager *manager)
+int bus_new(struct bus **result, struct loop *loop, struct current *current)
 {
 	struct bus *bus = *result = calloc(1, sizeof(*bus));
 
 	if (!bus)
 		return log_failure(-ENOMEM, "connect to the system bus");
-	bus->manager = manager;
+	bus->loop = loop;
+	bus->current = current;
 
 	int r = sd_bus_open_system(&bus->connection);
 	if (r >= 0)
@@ -203,14 +205,14 @@ int bus_new(struct bus **result, struct manager *manager)
 					      NULL, "org.freedesktop.DBus.Local", "Disconnected",
 					      on_disconnected, NULL, bus);
 	if (r >= 0)
-		r = sd_bus_attach_event(bus->connection, manager->event, SD_EVENT_PRIORITY_NORMAL);
+		r = sd_bus_attach_event(bus->connection, loop->event, SD_EVENT_PRIORITY_NORMAL);
 	/* sd-event would flush the connection on exit, and wait for ever on a bus that is stuck. */
 	if (r >= 0)
 		r = sd_bus_set_close_on_exit(bus->connection, false);
 	if (r >= 0)
 		r = throttle_new(&bus->throttle, bus->connection);
 	if (r >= 0) {
-		bus->access = access_new(bus->connection, &manager->settings);
+		bus->access = access_new(bus->connection);
 		r = bus->access ? 0 : -ENOMEM;
 	}
 	return r < 0 ? log_failure(r, "connect to the system bus") : 0;
@@ -247,7 +249,7 @@ int bus_take_name(struct bus *bus)
 
 void bus_announce_change(struct bus *bus)
 {
-	if (!bus->manager->ready)
+	if (bus->current->world.starting)
 		return;
 
 	int r = sd_bus_emit_properties_changed(bus->connection, CIVICD_PATH, CIVICD_INTERFACE,
@@ -256,7 +258,7 @@ void bus_announce_change(struct bus *bus)
 		log_failure(r, "announce a change");
 }
 
-void bus_forget_grants(struct bus *bus)
+void bus_configure(struct bus *bus, struct settings *settings)
 {
-	access_forget(bus->access);
+	access_configure(bus ? bus->access : NULL, settings);
 }

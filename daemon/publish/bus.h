@@ -4,12 +4,15 @@
 
 #include <systemd/sd-bus.h>
 
-#include "daemon/manager.h"
+#include "daemon/core/current.h"
 
-int bus_new(struct bus **result, struct manager *manager);
+struct bus;
+
+int bus_new(struct bus **result, struct loop *loop, struct current *current);
 void bus_free(struct bus *bus);
+/* Without a bus, it only checks the settings. */
+void bus_configure(struct bus *bus, struct settings *settings);
 
 sd_bus *bus_connection(const struct bus *bus);
 int bus_take_name(struct bus *bus);
 void bus_announce_change(struct bus *bus);
-void bus_forget_grants(struct bus *bus);

@@ -6,14 +6,12 @@
 #include <stdarg.h>
 
 #include "daemon/core/explain.h"
-#include "daemon/sources/dhcp/leases.h"
-#include "daemon/sources/dhcp/query.h"
 
 /* A message under construction, and its first error. */
 struct output {
 	sd_bus_message *message;
 	int error;
-	const struct manager *manager;
+	const struct current *current;
 	const struct candidate *rivals;
 	size_t rival_count;
 };
@@ -78,8 +76,7 @@ static void put_address(struct output *out, const struct answer *answer,
 			const civic_options *options)
 {
 	const civic_address *address = answer->address;
-	const struct bytes *payload =
-		address ? &answer->record.options[OPTION_CIVIC] : answer->geo_option;
+	const struct bytes *payload = address ? &answer->address_payload : &answer->geo_payload;
 	AUTO_FREE const civic_element **elements = NULL;
 	AUTO_FREE char *formatted = NULL;
 
@@ -138,8 +135,8 @@ static void put_place(struct output *out, const struct answer *answer, const civ
 /* The chosen one hears of every rival; the others only of it, or the list would be quadratic. */
 static void append_rivalry(struct output *out, const struct candidate *candidate)
 {
-	const struct answer *manual = out->manager->store.manual;
-	bool chosen = candidate->answer == out->manager->chosen.answer;
+	const struct sources *sources = &out->current->sources;
+	bool chosen = candidate->answer == out->current->chosen.answer;
 	char origin[ORIGIN_SIZE];
 
 	for (size_t i = 0; i < out->rival_count && (chosen || i == 0); i++) {
@@ -150,10 +147,9 @@ static void append_rivalry(struct output *out, const struct candidate *candidate
 			append_text(out, "%s disagrees: it gives a different location",
 				    candidate_origin(rival, origin));
 	}
-	if (manual && manual->fault)
-		APPEND(out, "s", manual->fault);
-	if (leases_fault(out->manager->leases))
-		APPEND(out, "s", leases_fault(out->manager->leases));
+	for (size_t i = 0; i < sources->count; i++)
+		if (source_trouble(sources, i))
+			APPEND(out, "s", source_trouble(sources, i));
 }
 
 /* A place that is no longer, or never was, ours is not handed out even as a candidate. */
@@ -161,15 +157,15 @@ static void put_candidate(struct output *out, const struct candidate *candidate,
 			  const civic_options *options)
 {
 	const struct answer *answer = candidate->answer;
-	uint64_t boot = out->manager->boot_unix_time;
+	uint64_t boot = out->current->world.host.boot_unix_time;
 	char interface[ORIGIN_SIZE];
 
-	PUT(out, "Source", "s", answer->manual ? "manual" : family_name(answer->record.family));
+	PUT(out, "Source", "s", answer->kind->name);
 	PUT(out, "Interface", "s", candidate_interface(candidate, interface));
 	if (candidate->standing == STANDING_USABLE)
 		put_place(out, answer, options);
-	PUT(out, "Received", "t", boot + answer->record.received);
-	PUT(out, "Expires", "t", candidate->expires == NEVER ? 0 : boot + candidate->expires);
+	PUT(out, "Received", "t", boot + answer->received);
+	PUT(out, "Expires", "t", answer->expires == NEVER ? 0 : boot + answer->expires);
 
 	open_entry(out, "Warnings", "as");
 	open_array(out, "s");
@@ -182,13 +178,13 @@ static void put_candidate(struct output *out, const struct candidate *candidate,
 	close_entry(out);
 }
 
-int describe_location(sd_bus_message *reply, const struct manager *manager,
+int describe_location(sd_bus_message *reply, const struct current *current,
 		      const struct candidate *candidate, const civic_options *options)
 {
-	struct output out = { .message = reply, .manager = manager };
+	struct output out = { .message = reply, .current = current };
 	AUTO_FREE struct candidate *all = NULL;
 
-	check(&out, list_candidates(&manager->world, &all, &out.rival_count));
+	check(&out, list_candidates(&current->world, &all, &out.rival_count));
 	out.rivals = all;
 	open_array(&out, "{sv}");
 	put_candidate(&out, candidate, options);
@@ -198,19 +194,18 @@ int describe_location(sd_bus_message *reply, const struct manager *manager,
 
 static void put_reason(struct output *out, const struct candidate *candidate)
 {
-	const struct candidate *chosen = &out->manager->chosen;
-	char origin[ORIGIN_SIZE];
-	const char *rule = "";
+	const struct candidate *chosen = &out->current->chosen;
+	char origin[ORIGIN_SIZE], rule[RULE_SIZE] = "";
 
 	PUT(out, "Chosen", "b", candidate->answer == chosen->answer);
 	open_entry(out, "Reason", "s");
 	if (candidate->standing != STANDING_USABLE) {
-		APPEND(out, "s", explain_standing(candidate).text);
+		APPEND(out, "s", explain_candidate(candidate).text);
 	} else if (candidate->answer != chosen->answer) {
-		compare_candidates(candidate, chosen, &rule);
+		compare_candidates(candidate, chosen, rule);
 		append_text(out, "outranked by %s: %s", candidate_origin(chosen, origin), rule);
 	} else if (out->rival_count > 1 && out->rivals[1].standing == STANDING_USABLE) {
-		compare_candidates(candidate, &out->rivals[1], &rule);
+		compare_candidates(candidate, &out->rivals[1], rule);
 		append_text(out, "chosen: %s", rule);
 	} else {
 		APPEND(out, "s", "chosen: the only usable location");
@@ -218,12 +213,12 @@ static void put_reason(struct output *out, const struct candidate *candidate)
 	close_entry(out);
 }
 
-int describe_candidates(sd_bus_message *reply, const struct manager *manager)
+int describe_candidates(sd_bus_message *reply, const struct current *current)
 {
-	struct output out = { .message = reply, .manager = manager };
+	struct output out = { .message = reply, .current = current };
 	AUTO_FREE struct candidate *all = NULL;
 
-	check(&out, list_candidates(&manager->world, &all, &out.rival_count));
+	check(&out, list_candidates(&current->world, &all, &out.rival_count));
 	out.rivals = all;
 	open_array(&out, "a{sv}");
 	for (size_t i = 0; i < out.rival_count; i++) {
@@ -236,43 +231,33 @@ int describe_candidates(sd_bus_message *reply, const struct manager *manager)
 	return out.error;
 }
 
-static void put_link(struct output *out, const struct link *link, enum family family)
+static void put_finding(struct output *out, const struct link *link, const struct finding *finding)
 {
-	const struct manager *manager = out->manager;
-	struct query_status query = queries_status(manager->queries, link, family);
-	struct explanation explanation = explain_link(manager, link, family);
-	struct candidate hook = judge(&manager->world, link->row.ifindex, family, FROM_HOOK);
-	bool client_asked = hook.standing <= STANDING_NOT_OFFERED;
-
 	PUT(out, "Interface", "s", link->label);
-	PUT(out, "Source", "s", family_name(family));
-	PUT(out, "Client", "s", query.client);
-	PUT(out, "AskedBy", "s",
-	    query.state >= QUERY_ASKING ? "civicd"
-	    : client_asked              ? "client"
-					: "");
-	PUT(out, "Identified", "b", query.identified);
-	PUT(out, "Mode", "s", queries_mode(manager->queries));
-	PUT(out, "State", "s", explanation.state);
-	PUT(out, "Reason", "s", explanation.text);
-
-	/* A network may name a LoST server and no location. */
-	struct candidate current = link_candidate(&manager->world, link->row.ifindex, family);
-	if (current.answer && current.standing <= STANDING_SILENT && current.answer->lost_server)
-		PUT(out, "LostServer", "s", current.answer->lost_server);
+	PUT(out, "Source", "s", finding->source);
+	PUT(out, "Client", "s", finding->client);
+	PUT(out, "AskedBy", "s", or_empty(finding->asked_by));
+	PUT(out, "Identified", "b", finding->identified);
+	PUT(out, "Mode", "s", or_empty(finding->mode));
+	PUT(out, "State", "s", finding->reason.state);
+	PUT(out, "Reason", "s", finding->reason.text);
+	if (finding->lost_server)
+		PUT(out, "LostServer", "s", finding->lost_server);
 }
 
-int describe_links(sd_bus_message *reply, const struct manager *manager)
+int describe_links(sd_bus_message *reply, const struct current *current)
 {
-	struct output out = { .message = reply, .manager = manager };
+	struct output out = { .message = reply, .current = current };
+	struct findings findings;
 
 	open_array(&out, "a{sv}");
-	FOR_EACH_ROW (struct link, link, &manager->links) {
+	FOR_EACH_ROW (struct link, link, &current->world.host.links.table) {
 		if (link->loopback)
 			continue;
-		FOR_EACH_FAMILY (family) {
+		explain_link(&current->sources, link, &findings);
+		for (size_t i = 0; i < findings.count; i++) {
 			open_array(&out, "{sv}");
-			put_link(&out, link, family);
+			put_finding(&out, link, &findings.list[i]);
 			close_container(&out);
 		}
 	}

@@ -4,9 +4,9 @@
 
 #include <systemd/sd-bus.h>
 
-#include "daemon/manager.h"
+#include "daemon/core/current.h"
 
-int describe_location(sd_bus_message *reply, const struct manager *manager,
+int describe_location(sd_bus_message *reply, const struct current *current,
 		      const struct candidate *candidate, const civic_options *options);
-int describe_candidates(sd_bus_message *reply, const struct manager *manager);
-int describe_links(sd_bus_message *reply, const struct manager *manager);
+int describe_candidates(sd_bus_message *reply, const struct current *current);
+int describe_links(sd_bus_message *reply, const struct current *current);

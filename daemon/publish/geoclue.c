@@ -18,14 +18,15 @@
 #define MAX_READERS 4
 
 struct geoclue {
-	struct manager *manager;
+	struct loop *loop;
+	const struct current *current;
 	uid_t user;
 	sd_event_source *listener, *readers[MAX_READERS];
 };
 
 static void tell(struct geoclue *geoclue, sd_event_source **reader)
 {
-	const struct answer *answer = geoclue->manager->published;
+	const struct answer *answer = geoclue->current->published;
 	char sentence[NMEA_SIZE];
 
 	/* A reader that has fallen behind would only catch up on places we have left. */
@@ -65,7 +66,7 @@ static int on_connection(UNUSED sd_event_source *source, int listener, UNUSED ui
 		return 0;
 	}
 
-	if (manager_listen(geoclue->manager, reader, fd, on_hangup, reader) >= 0) {
+	if (loop_listen(geoclue->loop, reader, fd, on_hangup, reader) >= 0) {
 		sd_event_source_set_io_events(*reader, 0); /* a hangup is reported regardless */
 		tell(geoclue, reader);
 	}
@@ -107,8 +108,7 @@ static int open_listener(struct geoclue *geoclue, const char *path)
 
 	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	int r = fd < 0 ? -errno
-		       : manager_listen(geoclue->manager, &geoclue->listener, fd, on_connection,
-					geoclue);
+		       : loop_listen(geoclue->loop, &geoclue->listener, fd, on_connection, geoclue);
 	if (r < 0)
 		return r;
 
@@ -136,17 +136,21 @@ static void close_all(struct geoclue *geoclue)
 		geoclue->readers[i] = sd_event_source_disable_unref(geoclue->readers[i]);
 }
 
-void geoclue_configure(struct geoclue *geoclue)
+void geoclue_configure(struct geoclue *geoclue, struct settings *settings)
 {
-	const struct settings *settings = &geoclue->manager->settings;
-	const struct passwd *user = settings->geoclue ? getpwnam(settings->geoclue_user) : NULL;
+	bool enabled = settings_boolean(settings, "GeoClue", "Enable");
+	const char *name = settings_text(settings, "GeoClue", "User", "geoclue");
 	char path[PATH_MAX];
 
+	if (!geoclue)
+		return;
+
+	const struct passwd *user = enabled ? getpwnam(name) : NULL;
 	if (user && geoclue->listener && user->pw_uid == geoclue->user)
 		return;
 	close_all(geoclue);
-	if (settings->geoclue && !user)
-		log_warning("Cannot feed GeoClue: there is no user %s", settings->geoclue_user);
+	if (enabled && !user)
+		log_warning("Cannot feed GeoClue: there is no user %s", name);
 	if (!user)
 		return;
 
@@ -165,12 +169,12 @@ void geoclue_announce_change(struct geoclue *geoclue)
 			tell(geoclue, &geoclue->readers[i]);
 }
 
-struct geoclue *geoclue_new(struct manager *manager)
+struct geoclue *geoclue_new(struct loop *loop, const struct current *current)
 {
 	struct geoclue *geoclue = calloc(1, sizeof(*geoclue));
 
 	if (geoclue)
-		geoclue->manager = manager;
+		*geoclue = (struct geoclue){ .loop = loop, .current = current };
 	return geoclue;
 }
 

@@ -6,28 +6,28 @@
 #include "common/bus-names.h"
 #include "daemon/core/explain.h"
 #include "daemon/publish/describe.h"
-#include "daemon/sources/dhcp/query.h"
 
-static int find_location(const struct manager *manager, const struct request *request,
+static int find_location(const struct current *current, const struct request *request,
 			 struct candidate *found, sd_bus_error *error)
 {
 	const char *interface = *request->interface ? request->interface : NULL;
 	char why[EXPLANATION_SIZE];
 
-	*found = interface ? choose(&manager->world, interface) : manager->chosen;
+	*found = interface ? choose(&current->world, interface) : current->chosen;
 	if (found->answer)
 		return 0;
-	explain_no_location(manager, interface, why);
+	explain_no_location(current, interface, why);
 	sd_bus_error_set(error, CIVICD_ERROR_NO_LOCATION, why);
 	return -ENODATA;
 }
 
-/* RFC 4119 §6.1 */
 static const char *method_token(const struct candidate *candidate)
 {
-	if (!candidate->link)
-		return "Manual";
-	return candidate->link->wireless ? "802.11" : "DHCP";
+	const struct answer_kind *kind = candidate->answer->kind;
+
+	return candidate->link && candidate->link->wireless && kind->wireless_method
+		       ? kind->wireless_method
+		       : kind->method;
 }
 
 static int append_document(sd_bus_message *reply, int written, const char *xml, sd_bus_error *error)
@@ -38,13 +38,13 @@ static int append_document(sd_bus_message *reply, int written, const char *xml, 
 	return written < 0 ? written : sd_bus_message_append_basic(reply, 's', xml);
 }
 
-int method_get_pidf_lo(struct manager *manager, const struct request *request,
+int method_get_pidf_lo(struct current *current, const struct request *request,
 		       sd_bus_message *reply, sd_bus_error *error)
 {
 	AUTO_FREE char *xml = NULL;
 	struct candidate found;
 
-	int r = find_location(manager, request, &found, error);
+	int r = find_location(current, request, &found, error);
 	if (r < 0)
 		return r;
 	civic_options_set_method(request->options, method_token(&found));
@@ -53,13 +53,13 @@ int method_get_pidf_lo(struct manager *manager, const struct request *request,
 	return append_document(reply, r, xml, error);
 }
 
-int method_get_civic_address(struct manager *manager, const struct request *request,
+int method_get_civic_address(struct current *current, const struct request *request,
 			     sd_bus_message *reply, sd_bus_error *error)
 {
 	AUTO_FREE char *xml = NULL;
 	struct candidate found;
 
-	int r = find_location(manager, request, &found, error);
+	int r = find_location(current, request, &found, error);
 	if (r < 0)
 		return r;
 	if (!found.answer->address)
@@ -70,35 +70,35 @@ int method_get_civic_address(struct manager *manager, const struct request *requ
 	return append_document(reply, r, xml, error);
 }
 
-int method_get_location(struct manager *manager, const struct request *request,
+int method_get_location(struct current *current, const struct request *request,
 			sd_bus_message *reply, sd_bus_error *error)
 {
 	struct candidate found;
 
-	int r = find_location(manager, request, &found, error);
-	return r < 0 ? r : describe_location(reply, manager, &found, request->options);
+	int r = find_location(current, request, &found, error);
+	return r < 0 ? r : describe_location(reply, current, &found, request->options);
 }
 
-int method_list_locations(struct manager *manager, UNUSED const struct request *request,
+int method_list_locations(struct current *current, UNUSED const struct request *request,
 			  sd_bus_message *reply, UNUSED sd_bus_error *error)
 {
-	return describe_candidates(reply, manager);
+	return describe_candidates(reply, current);
 }
 
-int method_list_links(struct manager *manager, UNUSED const struct request *request,
+int method_list_links(struct current *current, UNUSED const struct request *request,
 		      sd_bus_message *reply, UNUSED sd_bus_error *error)
 {
-	return describe_links(reply, manager);
+	return describe_links(reply, current);
 }
 
-int method_refresh(struct manager *manager, const struct request *request,
+int method_refresh(struct current *current, const struct request *request,
 		   UNUSED sd_bus_message *reply, sd_bus_error *error)
 {
-	const struct link *link = find_link_by_name(manager, request->interface);
+	const struct link *link = link_find_by_name(&current->world.host.links, request->interface);
 
 	if (*request->interface && !link)
 		return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "No such interface: %s",
 					 request->interface);
-	queries_refresh(manager->queries, link);
+	sources_refresh(&current->sources, link);
 	return 0;
 }

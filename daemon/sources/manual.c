@@ -7,8 +7,15 @@
 #include "common/log.h"
 #include "daemon/host/watch.h"
 
+static const struct answer_kind kind = {
+	.name = "manual",
+	.title = MANUAL_FILE,
+	.method = "Manual",
+	.everywhere = true,
+};
+
 struct manual {
-	struct manager *manager;
+	struct store *store;
 	struct watch watch;
 	struct bytes text;
 	int error;
@@ -28,7 +35,7 @@ static void log_refusal(const char *path, const civic_report *report)
 		    line ? line : 1, cause);
 }
 
-static struct answer *load(const struct manual *manual, const char *path)
+static int load(const struct manual *manual, const char *path, struct answer *answer)
 {
 	AUTO(civic_report_free) civic_report *report = civic_report_new();
 	civic_address *address = NULL;
@@ -42,54 +49,78 @@ static struct answer *load(const struct manual *manual, const char *path)
 	else if (r < 0)
 		log_warning("Cannot read %s: %s", path, file_error(r));
 
-	struct answer *answer =
-		answer_from_file(address, report, file_error(r), clock_usec(CLOCK_BOOTTIME));
-	if (!answer)
-		log_failure(-ENOMEM, "use the manual address");
-	return answer;
+	answer->received = clock_usec(CLOCK_BOOTTIME);
+	if (answer_take_address(answer, address) < 0 ||
+	    answer_take_report(answer, report, MANUAL_FILE) < 0)
+		return -ENOMEM;
+	if (r < 0 && !answer->fault &&
+	    asprintf(&answer->fault, MANUAL_FILE " cannot be read: %s", file_error(r)) < 0) {
+		answer->fault = NULL;
+		return -ENOMEM;
+	}
+	return 0;
 }
 
-void manual_update(struct manual *manual)
+static uint64_t update(void *self)
 {
+	struct manual *manual = self;
 	AUTO_BYTES struct bytes text = { 0 };
 	char path[PATH_MAX];
 
 	if (!watch_changed(&manual->watch))
-		return;
+		return NEVER;
 
 	int r = read_file(config_path(path, MANUAL_FILE), CIVIC_MAX_XML, &text, NULL);
 	if (r == manual->error && bytes_equal(&text, &manual->text))
-		return;
+		return NEVER;
 	bytes_clear(&manual->text);
 	manual->text = (struct bytes){ TAKE(text.data), text.size };
 	manual->error = r;
 
-	AUTO(answer_unref) struct answer *answer = r == -ENOENT ? NULL : load(manual, path);
-	answer_replace(&manual->manager->store.manual, answer);
+	store_put(manual->store, EVERYWHERE, &kind, NULL);
+	if (r == -ENOENT)
+		return NEVER;
+
+	AUTO(answer_unref) struct answer *answer = answer_new(&kind, sizeof(*answer));
+	if (answer && load(manual, path, answer) == 0)
+		store_put(manual->store, EVERYWHERE, &kind, answer);
+	else
+		log_failure(-ENOMEM, "use the manual address");
+	return NEVER;
 }
 
-void manual_reload(struct manual *manual)
+static const char *trouble(const void *self)
 {
-	manual->watch.changed = true;
-	manager_changed(manual->manager);
+	const struct manual *manual = self;
+	const struct answer *answer = store_get(manual->store, EVERYWHERE, &kind);
+
+	return answer ? answer->fault : NULL;
 }
 
-struct manual *manual_new(struct manager *manager)
+static void *start(struct loop *loop, struct world *world)
 {
 	AUTO_FREE struct manual *manual = calloc(1, sizeof(*manual));
 	char path[PATH_MAX];
 
-	if (!manual || watch_init(&manual->watch, manager, config_path(path, ""), true) < 0)
+	if (!manual || watch_init(&manual->watch, loop, config_path(path, ""), true) < 0)
 		return NULL;
-	manual->manager = manager;
+	manual->store = &world->store;
 	return TAKE(manual);
 }
 
-void manual_free(struct manual *manual)
+static void stop(void *self)
 {
-	if (!manual)
-		return;
+	struct manual *manual = self;
+
+	store_withdraw_all(manual->store, &kind);
 	watch_clear(&manual->watch);
 	bytes_clear(&manual->text);
 	free(manual);
 }
+
+const struct source manual_source = {
+	.start = start,
+	.update = update,
+	.trouble = trouble,
+	.stop = stop,
+};

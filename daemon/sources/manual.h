@@ -2,11 +2,6 @@
 /* A source: the administrator's location.xml. */
 #pragma once
 
-#include "daemon/manager.h"
+#include "daemon/core/source.h"
 
-struct manual *manual_new(struct manager *manager);
-void manual_free(struct manual *manual);
-void manual_update(struct manual *manual);
-
-/* For a change that inotify cannot see, such as one behind a symbolic link. */
-void manual_reload(struct manual *manual);
+extern const struct source manual_source;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The same work at ten times the size. */
 #include "daemon/core/choice.h"
+#include "daemon/sources/dhcp/answer.h"
 #include "tests/bench/probe.h"
 
 #define ROUNDS 501
@@ -43,44 +44,36 @@ void probe_elements(size_t usual)
 	compare(convert, convert_usual, options, ROUNDS);
 }
 
-struct site {
-	struct store store;
-	struct table links;
-	struct settings settings;
-};
-
-static void populate(struct site *site, size_t links)
+static void populate(struct world *site, size_t links)
 {
 	for (int i = 1; i <= (int)links; i++) {
-		struct record record = { .attachment.ifindex = i, .expires = NEVER };
-		struct link *link = link_new(&site->links, i);
+		struct record record = { .stay.ifindex = i, .expires = NEVER };
+		struct link *link = link_new(&site->host.links, i);
 
 		must(link);
 		snprintf(link->name, sizeof(link->name), "eth%d", i);
 		link->carrier = true;
 		record.options[OPTION_CIVIC] = make_option(1);
 
-		AUTO(answer_unref) struct answer *answer = answer_from_record(&record);
-		store_put(&site->store, i, DHCPV4, FROM_HOOK, answer);
+		AUTO(answer_unref)
+		struct answer *answer = answer_from_record(recorded_kinds, &record);
+		store_put(&site->store, i, answer->kind, answer);
 	}
 }
 
 static void choose_among(void *sites)
 {
-	const struct site *site = sites;
-
-	must(choose(&(struct world){ &site->store, &site->links, &site->settings, 0, 0 }, NULL)
-		     .answer);
+	must(choose(sites, NULL).answer);
 }
 
 static void choose_among_usual(void *sites)
 {
-	choose_among((struct site *)sites + 1);
+	choose_among((struct world *)sites + 1);
 }
 
 void probe_links(size_t usual)
 {
-	static struct site sites[2];
+	static struct world sites[2];
 
 	populate(&sites[0], 10 * usual);
 	populate(&sites[1], usual);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/core/answer.h"
+#include "daemon/sources/dhcp/answer.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t i = 0; i < OPTION_COUNT; i++)
 		require(bytes_equal(&record.options[i], &again.options[i]));
 
-	AUTO(answer_unref) struct answer *answer = answer_from_record(&record);
+	AUTO(answer_unref) struct answer *answer = answer_from_record(recorded_kinds, &record);
 	require(answer);
 	return 0;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/core/answer.h"
+#include "daemon/sources/dhcp/answer.h"
 #include "daemon/sources/dhcp/wire.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -12,7 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 		if (dhcp_read(&question, data, size, &reply) == 0) {
 			AUTO(answer_unref)
-			struct answer *answer = answer_from_record(&reply.record);
+			struct answer *answer = answer_from_record(recorded_kinds, &reply.record);
 
 			require(answer);
 		} else {

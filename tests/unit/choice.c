@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/core/choice.h"
+#include "daemon/sources/dhcp/answer.h"
 #include "tests/unit/unit.h"
 
 #define NO_ADDRESS 9
@@ -18,21 +19,32 @@ static const struct rung {
 	{ 0, true, 6, DHCPV6, "c" },         { NO_ADDRESS, false, 0, DHCPV4, "a" },
 };
 
-static struct store store;
-static struct table links;
-static struct settings settings;
-static struct world world = { &store, &links, &settings, 1000 * USEC_PER_SEC, 0 };
+static struct world world = { .host.now = 1000 * USEC_PER_SEC };
+
+static void set_carrier(struct link *link, bool carrier)
+{
+	struct link_facts facts = link->node.facts;
+
+	facts.flags = carrier ? UINT_MAX & ~IFF_LOOPBACK : 0;
+	link_set_facts(link, &facts, world.host.now);
+}
+
+static void set_asleep(uint64_t asleep)
+{
+	world.host.links.asleep = asleep;
+	links_review(&world.host.links);
+}
 
 static struct link *add(int ifindex, const struct rung *rung)
 {
 	struct record record = { .family = rung->family,
-				 .attachment.ifindex = ifindex,
+				 .stay.ifindex = ifindex,
 				 .received = 900 * USEC_PER_SEC,
 				 .expires = 2000 * USEC_PER_SEC };
-	struct link *link = link_new(&links, ifindex);
+	struct link *link = link_new(&world.host.links, ifindex);
 
-	stpcpy(link->name, rung->name);
-	link->carrier = true;
+	stpcpy(link->node.facts.name, rung->name);
+	set_carrier(link, true);
 	link->wireless = rung->wireless;
 	link->metric[rung->family] = rung->metric;
 	if (rung->what == NO_ADDRESS)
@@ -40,8 +52,8 @@ static struct link *add(int ifindex, const struct rung *rung)
 	else
 		bytes_set(&record.options[OPTION_CIVIC], (uint8_t[]){ rung->what, 'N', 'O' }, 3);
 
-	AUTO(answer_unref) struct answer *answer = answer_from_record(&record);
-	store_put(&store, ifindex, rung->family, FROM_HOOK, answer);
+	AUTO(answer_unref) struct answer *answer = answer_from_record(recorded_kinds, &record);
+	store_put(&world.store, ifindex, answer->kind, answer);
 	return link;
 }
 
@@ -61,7 +73,7 @@ START_TEST(the_order)
 
 		ck_assert_str_eq(list[i].link->name, ladder[i].name);
 		ck_assert_ptr_eq(best.link, list[i].link);
-		store_put(&store, best.link->row.ifindex, ladder[i].family, FROM_HOOK, NULL);
+		store_put(&world.store, best.link->row.ifindex, best.answer->kind, NULL);
 	}
 	ck_assert_ptr_null(choose(&world, NULL).answer);
 }
@@ -69,7 +81,7 @@ END_TEST
 
 static enum standing standing(void)
 {
-	return link_candidate(&world, 1, DHCPV6).standing;
+	return judge(&world, store_get(&world.store, 1, &recorded_kinds[DHCPV6])).standing;
 }
 
 START_TEST(what_ends_a_location)
@@ -78,24 +90,24 @@ START_TEST(what_ends_a_location)
 
 	ck_assert_int_eq(standing(), STANDING_USABLE);
 	ck_assert_uint_eq(next_expiry(&world), 2000 * USEC_PER_SEC);
-	world.now = 2000 * USEC_PER_SEC;
+	world.host.now = 2000 * USEC_PER_SEC;
 	ck_assert_int_eq(standing(), STANDING_EXPIRED);
 	ck_assert_uint_eq(next_expiry(&world), NEVER);
-	world.now = 10 * USEC_PER_SEC; /* an earlier boot's record */
+	world.host.now = 10 * USEC_PER_SEC; /* an earlier boot's record */
 	ck_assert_int_eq(standing(), STANDING_MOVED);
-	world.now = 1000 * USEC_PER_SEC;
+	world.host.now = 1000 * USEC_PER_SEC;
 
-	world.asleep = USEC_PER_SEC;
+	set_asleep(USEC_PER_SEC);
 	ck_assert_int_eq(standing(), STANDING_MOVED);
-	world.asleep = 0;
+	set_asleep(0);
 
 	/* Some devices go down and up without the kernel counting it. */
-	link_set_carrier(link, false, 0, world.now);
+	set_carrier(link, false);
 	ck_assert_int_eq(standing(), STANDING_LINK_DOWN);
-	link_set_carrier(link, true, 0, world.now);
+	set_carrier(link, true);
 	ck_assert_int_eq(standing(), STANDING_MOVED);
 
-	link_remove(&links, link);
+	link_remove(link);
 	ck_assert_int_eq(standing(), STANDING_NO_LINK);
 }
 END_TEST

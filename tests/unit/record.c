@@ -3,7 +3,7 @@
 #include "common/clock.h"
 #include "common/domain.h"
 #include "common/escape.h"
-#include "daemon/core/answer.h"
+#include "daemon/sources/dhcp/answer.h"
 #include "tests/unit/unit.h"
 
 /* As the first release writes it. Every later one must read this, so it never changes. */
@@ -63,7 +63,7 @@ START_TEST(a_record_gives_an_answer_or_names_the_option_its_family_lacks)
 		return;
 	}
 	ck_assert_int_eq(r, 0);
-	AUTO(answer_unref) struct answer *answer = answer_from_record(&read);
+	AUTO(answer_unref) struct answer *answer = answer_from_record(recorded_kinds, &read);
 	ck_assert_ptr_nonnull(answer);
 }
 END_TEST

@@ -5,6 +5,7 @@
 #include <sys/random.h>
 #include <sys/socket.h>
 
+#include "common/clock.h"
 #include "common/log.h"
 #include "daemon/sources/dhcp/socket.h"
 
@@ -47,11 +48,11 @@ static struct answer *make_answer(const struct exchange *exchange, struct dhcp_r
 
 	stpcpy(record->interface, exchange->interface);
 	record->requested = REQUESTED_YES;
-	record->attachment = exchange->attachment;
+	record->stay = exchange->stay;
 	record->received = clock_usec(CLOCK_BOOTTIME);
 	record->expires = NEVER;
 
-	AUTO(answer_unref) struct answer *answer = answer_from_record(record);
+	AUTO(answer_unref) struct answer *answer = answer_from_record(asked_kinds, record);
 	if (answer && reply->repeated &&
 	    answer_warn(answer, "option %u came more than once; only the first was read",
 			reply->repeated) < 0)
@@ -72,11 +73,10 @@ static void take_reply(struct exchange *exchange, struct dhcp_reply *reply)
 
 	answer_replace(&exchange->answer, answer);
 	exchange->refresh = reply->refresh;
-	exchange->deadline =
-		answer_has_location(answer) ? 0 : answer->record.received + WAIT_FOR_BETTER;
+	exchange->deadline = answer_has_location(answer) ? 0 : answer->received + WAIT_FOR_BETTER;
 	if (answer_has_location(answer))
 		exchange->socket = sd_event_source_disable_unref(exchange->socket);
-	manager_changed(exchange->manager);
+	loop_changed(exchange->loop);
 }
 
 static int on_packet(UNUSED sd_event_source *source, int fd, UNUSED uint32_t events, void *userdata)
@@ -102,13 +102,13 @@ static int on_packet(UNUSED sd_event_source *source, int fd, UNUSED uint32_t eve
 
 static int transmit(struct exchange *exchange, uint64_t now)
 {
-	int ifindex = exchange->attachment.ifindex;
+	int ifindex = exchange->stay.ifindex;
 
 	if (!exchange->socket) {
 		int fd = dhcp_socket_open(ifindex, &exchange->question);
 		int r = fd < 0 ? fd
-			       : manager_listen(exchange->manager, &exchange->socket, fd, on_packet,
-						exchange);
+			       : loop_listen(exchange->loop, &exchange->socket, fd, on_packet,
+					     exchange);
 		if (r < 0)
 			return r;
 		/* Anyone on the link can keep this socket busy, so it must not outrank callers. */
@@ -119,11 +119,10 @@ static int transmit(struct exchange *exchange, uint64_t now)
 				&exchange->question, now - exchange->first_sent);
 }
 
-uint64_t exchange_step(struct exchange *exchange, struct rate_limit *link_limit,
+uint64_t exchange_step(struct exchange *exchange, uint64_t now, struct rate_limit *link_limit,
 		       struct rate_limit *host_limit)
 {
 	const char *family = family_name(exchange->question.family);
-	uint64_t now = exchange->manager->world.now;
 
 	if (now < exchange->deadline)
 		return exchange->deadline;
@@ -152,7 +151,7 @@ uint64_t exchange_step(struct exchange *exchange, struct rate_limit *link_limit,
 	return exchange->deadline;
 }
 
-struct exchange *exchange_new(struct manager *manager, const struct link *link,
+struct exchange *exchange_new(struct loop *loop, const struct link *link,
 			      const struct dhcp_question *question, uint64_t not_before)
 {
 	struct exchange *exchange = malloc(sizeof(*exchange));
@@ -160,8 +159,8 @@ struct exchange *exchange_new(struct manager *manager, const struct link *link,
 	if (!exchange)
 		return NULL;
 	*exchange = (struct exchange){
-		.manager = manager,
-		.attachment = link_attachment(link, manager->world.asleep),
+		.loop = loop,
+		.stay = link->stay,
 		.question = *question,
 		.deadline = not_before,
 	};

@@ -2,7 +2,9 @@
 /* One question to one link's server: its socket, its retransmissions and its reply. */
 #pragma once
 
-#include "daemon/manager.h"
+#include "daemon/host/links.h"
+#include "daemon/host/loop.h"
+#include "daemon/sources/dhcp/answer.h"
 #include "daemon/sources/dhcp/wire.h"
 
 /* A token bucket, kept as the time at which it will be full again. */
@@ -11,8 +13,8 @@ struct rate_limit {
 };
 
 struct exchange {
-	struct manager *manager;
-	struct attachment attachment;
+	struct loop *loop;
+	struct stay stay;
 	char interface[IF_NAMESIZE];
 	struct dhcp_question question;
 	sd_event_source *socket; /* only while a question is out */
@@ -24,10 +26,10 @@ struct exchange {
 };
 
 /* Sends nothing before not_before. Returns NULL without memory. */
-struct exchange *exchange_new(struct manager *manager, const struct link *link,
+struct exchange *exchange_new(struct loop *loop, const struct link *link,
 			      const struct dhcp_question *question, uint64_t not_before);
 void exchange_free(struct exchange *exchange);
 
 /* Sends what is due and both limits allow. Returns when to call again, unless it has finished. */
-uint64_t exchange_step(struct exchange *exchange, struct rate_limit *link_limit,
+uint64_t exchange_step(struct exchange *exchange, uint64_t now, struct rate_limit *link_limit,
 		       struct rate_limit *host_limit);

@@ -5,6 +5,7 @@
  */
 #include "daemon/sources/dhcp/identity.h"
 
+#include "common/files.h"
 #include "common/ini-file.h"
 
 struct search {
@@ -64,9 +65,8 @@ static void use_identifier(struct identity *identity, const struct bytes *identi
 }
 
 void identity_learn(struct identity *identity, const struct link *link, enum family family,
-		    const struct record *hook, const struct settings *settings)
+		    const struct record *hook, const struct configured_identities *configured)
 {
-	const struct link_settings *configured = settings_for_link(settings, link->name);
 	struct search search = { .family = family };
 
 	*identity = (struct identity){ 0 };
@@ -87,6 +87,43 @@ void identity_learn(struct identity *identity, const struct link *link, enum fam
 		use_identifier(identity, &hook->options[OPTION_CLIENT_ID]);
 		identity->settled = identity->settled || hook->state != RECORD_ENDED;
 	}
-	if (configured)
-		use_identifier(identity, &configured->identifier[family]);
+	for (size_t i = 0; i < configured->count; i++)
+		if (configured->list[i].family == family &&
+		    streq(configured->list[i].name, link->name))
+			use_identifier(identity, &configured->list[i].identifier);
+}
+
+void identities_configure(struct configured_identities *configured, struct settings *settings)
+{
+	for (size_t i = 0; i < settings->count; i++) {
+		struct setting *setting = &settings->lines[i];
+		bool v6 = strcasecmp(setting->key, "DUID") == 0;
+		struct configured_identity entry = { .family = v6 ? DHCPV6 : DHCPV4 };
+
+		if (strncasecmp(setting->section, "Link ", 5) != 0 ||
+		    !is_interface_name(setting->section + 5) ||
+		    (!v6 && strcasecmp(setting->key, "ClientIdentifier") != 0))
+			continue;
+		stpcpy(entry.name, setting->section + 5);
+
+		/* RFC 2132 §9.14, RFC 8415 §11.1 */
+		if (bytes_from_hex(&entry.identifier, setting->value) == 0 &&
+		    entry.identifier.size >= 2 && entry.identifier.size <= 130 &&
+		    GROW(configured->list, configured->count)) {
+			configured->list[configured->count++] = entry;
+		} else {
+			settings_reject(settings, setting,
+					"2 to 130 bytes in hex, such as 01:52:54:00:12:34:56");
+			bytes_clear(&entry.identifier);
+		}
+		setting->known = true;
+	}
+}
+
+void identities_clear(struct configured_identities *configured)
+{
+	for (size_t i = 0; i < configured->count; i++)
+		bytes_clear(&configured->list[i].identifier);
+	free(configured->list);
+	*configured = (struct configured_identities){ 0 };
 }

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "daemon/host/links.h"
 #include "daemon/sources/dhcp/wire.h"
 
 #define NETWORKD_LEASES "/run/systemd/netif/leases"
@@ -19,6 +20,19 @@ struct identity {
 	size_t size; /* 0 if unknown */
 };
 
+/* The [Link NAME] sections of civicd.conf. */
+struct configured_identities {
+	struct configured_identity {
+		char name[IF_NAMESIZE];
+		enum family family;
+		struct bytes identifier;
+	} * list;
+	size_t count;
+};
+
+void identities_configure(struct configured_identities *configured, struct settings *settings);
+void identities_clear(struct configured_identities *configured);
+
 /* hook is the link's lease record, or NULL. */
 void identity_learn(struct identity *identity, const struct link *link, enum family family,
-		    const struct record *hook, const struct settings *settings);
+		    const struct record *hook, const struct configured_identities *configured);

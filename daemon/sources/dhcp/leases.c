@@ -6,7 +6,9 @@
 
 #include "common/files.h"
 #include "common/log.h"
+#include "daemon/core/explain.h"
 #include "daemon/host/watch.h"
+#include "daemon/sources/dhcp/answer.h"
 
 #define FAULT_SIZE 512
 
@@ -15,11 +17,12 @@ struct lease_file {
 	struct bytes text;
 	struct answer *answer; /* or else */
 	char *fault;
+	uint64_t link_serial; /* of the link that the answer was found on, or 0 */
 	bool seen;
 };
 
 struct leases {
-	struct manager *manager;
+	struct world *world;
 	struct watch watch;
 	struct lease_file *files;
 	size_t count;
@@ -65,11 +68,13 @@ static const char *load(struct lease_file *file, const char *path, char fault[RE
 	if (r == -EBADMSG)
 		return fault;
 
-	AUTO(answer_unref) struct answer *answer = r == 0 ? answer_from_record(&record) : NULL;
+	AUTO(answer_unref)
+	struct answer *answer = r == 0 ? answer_from_record(recorded_kinds, &record) : NULL;
 	if (!answer)
 		return strerror(ENOMEM);
 	answer_log_trouble(answer, file->answer);
 	answer_replace(&file->answer, answer);
+	file->link_serial = 0;
 	return NULL;
 }
 
@@ -142,28 +147,28 @@ static void scan(struct leases *leases)
 /* A renamed interface has a record under each name; the later one counts. */
 static void offer(struct store *store, struct answer *answer)
 {
-	const struct record *record = &answer->record;
-	const struct answer *other =
-		store_get(store, record->attachment.ifindex, record->family, FROM_HOOK);
+	const struct answer *other = store_get(store, answer->stay.ifindex, answer->kind);
 
-	if (!other || other->record.received < record->received)
-		store_put(store, record->attachment.ifindex, record->family, FROM_HOOK, answer);
+	if (!other || other->received < answer->received)
+		store_put(store, answer->stay.ifindex, answer->kind, answer);
 }
 
-void leases_update(struct leases *leases)
+static void withdraw_all(struct leases *leases)
+{
+	FOR_EACH_FAMILY (family)
+		store_withdraw_all(&leases->world->store, &recorded_kinds[family]);
+}
+
+static void offer_all(struct leases *leases)
 {
 	char fault[FAULT_SIZE] = "";
 
-	if (!watch_changed(&leases->watch))
-		return;
-	scan(leases);
-
-	store_withdraw_all(&leases->manager->store, FROM_HOOK);
+	withdraw_all(leases);
 	for (size_t i = 0; i < leases->count; i++) {
 		const struct lease_file *file = &leases->files[i];
 
 		if (file->answer)
-			offer(&leases->manager->store, file->answer);
+			offer(&leases->world->store, file->answer);
 		else
 			snprintf(fault, sizeof(fault), "the lease record %s is malformed: %s",
 				 file->name, or_empty(file->fault));
@@ -174,30 +179,87 @@ void leases_update(struct leases *leases)
 	escape_text(leases->fault, sizeof(leases->fault), fault);
 }
 
-const char *leases_fault(const struct leases *leases)
+/* Even with the same index and the same count of carrier changes, a new link is another link. */
+static void follow_link(const struct links *links, struct lease_file *file)
 {
+	const struct link *link = link_find(links, file->answer->stay.ifindex);
+	uint64_t serial = link ? link->serial : 0;
+
+	if (file->link_serial != 0 && file->link_serial != serial)
+		file->answer->orphaned = true;
+	file->link_serial = serial;
+}
+
+static uint64_t update(void *self)
+{
+	struct leases *leases = self;
+
+	if (watch_changed(&leases->watch)) {
+		scan(leases);
+		offer_all(leases);
+	}
+	for (size_t i = 0; i < leases->count; i++)
+		if (leases->files[i].answer)
+			follow_link(&leases->world->host.links, &leases->files[i]);
+	return NEVER;
+}
+
+static void explain(const void *self, const struct link *link, struct findings *findings)
+{
+	static const struct reason no_lease = { WEIGHT_UNUSED, "no-lease",
+						"no lease (expired, released or not yet granted)" };
+	const struct world *world = ((const struct leases *)self)->world;
+
+	FOR_EACH_FAMILY (family) {
+		const struct answer_kind *kind = &recorded_kinds[family];
+		struct finding *finding = finding_named(findings, kind->name);
+		struct candidate hook =
+			judge(world, store_get(&world->store, link->row.ifindex, kind));
+
+		finding->reason = hook.answer ? explain_candidate(&hook) : no_lease;
+		if (!hook.answer || hook.standing > STANDING_EMPTY)
+			continue;
+		/* A network may name a LoST server and no location. */
+		finding->lost_server = hook.answer->lost_server;
+		if (hook.standing != STANDING_EMPTY || hook.answer->absence == &not_offered)
+			finding->asked_by = "client";
+	}
+}
+
+static const char *trouble(const void *self)
+{
+	const struct leases *leases = self;
+
 	return *leases->fault ? leases->fault : NULL;
 }
 
-struct leases *leases_new(struct manager *manager)
+static void *start(struct loop *loop, struct world *world)
 {
 	AUTO_FREE struct leases *leases = calloc(1, sizeof(*leases));
 	char path[PATH_MAX];
 
-	if (!leases ||
-	    watch_init(&leases->watch, manager, runtime_path(path, LEASES_DIR), true) < 0)
+	if (!leases || watch_init(&leases->watch, loop, runtime_path(path, LEASES_DIR), true) < 0)
 		return NULL;
-	leases->manager = manager;
+	leases->world = world;
 	return TAKE(leases);
 }
 
-void leases_free(struct leases *leases)
+static void stop(void *self)
 {
-	if (!leases)
-		return;
+	struct leases *leases = self;
+
+	withdraw_all(leases);
 	for (size_t i = 0; i < leases->count; i++)
 		file_clear(&leases->files[i]);
 	free(leases->files);
 	watch_clear(&leases->watch);
 	free(leases);
 }
+
+const struct source leases_source = {
+	.start = start,
+	.update = update,
+	.explain = explain,
+	.trouble = trouble,
+	.stop = stop,
+};

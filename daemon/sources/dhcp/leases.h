@@ -2,11 +2,6 @@
 /* A source: the records that civicd-hook writes. */
 #pragma once
 
-#include "daemon/manager.h"
+#include "daemon/core/source.h"
 
-struct leases *leases_new(struct manager *manager);
-void leases_free(struct leases *leases);
-void leases_update(struct leases *leases);
-
-/* What is wrong with the directory or with a record in it, or NULL. */
-const char *leases_fault(const struct leases *leases);
+extern const struct source leases_source;

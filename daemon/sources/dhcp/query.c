@@ -4,6 +4,7 @@
 #include <errno.h>
 
 #include "common/log.h"
+#include "daemon/core/explain.h"
 #include "daemon/host/watch.h"
 #include "daemon/sources/dhcp/exchange.h"
 #include "daemon/sources/dhcp/identity.h"
@@ -23,13 +24,26 @@ static const struct rate_limit host_limit = { .interval = 20 * USEC_PER_MSEC, .b
 static const char *const state_directories[] = { NETWORKD_LEASES, NETWORKD_LINKS,
 						 NETWORK_MANAGER_DEVICES };
 
+enum query_mode {
+	QUERY_AUTO,
+	QUERY_MANUAL,
+	QUERY_OFF
+};
+
+enum query_state {
+	QUERY_IDLE,
+	QUERY_ASKING,
+	QUERY_ANSWERED,
+	QUERY_UNANSWERED,
+};
+
 /* What the decision to ask rests on. A difference from the last look is the trigger. */
 struct situation {
 	bool askable;
 	bool hook_answered;
 	bool hook_may_be_cut; /* so its answer stands, but we ask for the rest */
 	bool leased;
-	uint64_t detachments, renewals;
+	uint64_t epoch, renewals;
 	uint64_t hook_received;
 	union ip_address source;
 };
@@ -51,7 +65,10 @@ struct link_queries {
 };
 
 struct queries {
-	struct manager *manager;
+	struct loop *loop;
+	struct world *world;
+	enum query_mode mode;
+	struct configured_identities configured;
 	struct table links;
 	struct watch watches[COUNT_OF(state_directories)];
 	struct rate_limit limit;
@@ -60,7 +77,7 @@ struct queries {
 
 static enum query_mode effective_mode(const struct queries *queries)
 {
-	return queries->permitted ? queries->manager->settings.mode : QUERY_OFF;
+	return queries->permitted ? queries->mode : QUERY_OFF;
 }
 
 static void stop_asking(struct query *query, enum query_state state)
@@ -73,7 +90,7 @@ static void forget(struct queries *queries, struct query *query, int ifindex, en
 {
 	stop_asking(query, QUERY_IDLE);
 	query->ask_again_at = NEVER;
-	store_put(&queries->manager->store, ifindex, family, FROM_QUERY, NULL);
+	store_put(&queries->world->store, ifindex, &asked_kinds[family], NULL);
 }
 
 static void ask(struct queries *queries, struct query *query, const struct link *link,
@@ -83,25 +100,25 @@ static void ask(struct queries *queries, struct query *query, const struct link 
 	struct dhcp_question question = {
 		.family = family,
 		.source = query->seen.source,
-		.has_mac = link->has_mac,
-		.mtu = link->mtu,
+		.has_mac = link->node.facts.has_mac,
+		.mtu = link->node.facts.mtu,
 		.identifier_size = identity->size,
 	};
 
-	memcpy(question.mac, link->mac, ETH_ALEN);
+	memcpy(question.mac, link->node.facts.mac, ETH_ALEN);
 	memcpy(question.identifier, identity->identifier, identity->size);
-	if (family == DHCPV6 && identity->size == 0 && link->has_mac) {
+	if (family == DHCPV6 && identity->size == 0 && link->node.facts.has_mac) {
 		memcpy(question.identifier, (uint8_t[]){ 0, 3, 0, 1 }, 4); /* RFC 8415 §11.4 */
-		memcpy(question.identifier + 4, link->mac, ETH_ALEN);
+		memcpy(question.identifier + 4, link->node.facts.mac, ETH_ALEN);
 		question.identifier_size = 4 + ETH_ALEN;
 	}
 
 	uint64_t wait = *identity->client ? WAIT_FOR_MANAGER : WAIT_FOR_HOOK;
 	stop_asking(query, QUERY_ASKING);
 	query->ask_again_at = NEVER;
-	query->exchange = exchange_new(
-		queries->manager, link, &question,
-		may_wait && !identity->settled ? queries->manager->world.now + wait : 0);
+	query->exchange =
+		exchange_new(queries->loop, link, &question,
+			     may_wait && !identity->settled ? queries->world->host.now + wait : 0);
 	if (!query->exchange) {
 		log_failure(-ENOMEM, "ask a server");
 		query->state = QUERY_UNANSWERED;
@@ -111,7 +128,7 @@ static void ask(struct queries *queries, struct query *query, const struct link 
 /* Silence withdraws nothing: the link is still on the network that gave the last answer. */
 static void conclude(struct queries *queries, struct query *query, int ifindex, enum family family)
 {
-	struct store *store = &queries->manager->store;
+	struct store *store = &queries->world->store;
 	struct answer *answer = query->exchange->answer;
 	uint32_t seconds = query->exchange->refresh;
 	uint64_t refresh =
@@ -119,7 +136,7 @@ static void conclude(struct queries *queries, struct query *query, int ifindex, 
 
 	/* Another address than the hook's means that the server took us for someone else. */
 	if (query->only_completing &&
-	    !answer_completes(answer, store_get(store, ifindex, family, FROM_HOOK)))
+	    !answer_completes(answer, store_get(store, ifindex, &recorded_kinds[family])))
 		answer = NULL;
 	if (answer && answer_has_location(answer) && query->identity.size == 0 &&
 	    answer_warn(
@@ -130,43 +147,43 @@ static void conclude(struct queries *queries, struct query *query, int ifindex, 
 		    family == DHCPV4 ? "ClientIdentifier" : "DUID") < 0)
 		answer = NULL;
 	if (answer) {
-		answer_log_trouble(answer, store_get(store, ifindex, family, FROM_QUERY));
-		store_put(store, ifindex, family, FROM_QUERY, answer);
+		answer_log_trouble(answer, store_get(store, ifindex, &asked_kinds[family]));
+		store_put(store, ifindex, &asked_kinds[family], answer);
 	}
 
-	query->ask_again_at = seconds == UINT32_MAX ? NEVER : queries->manager->world.now + refresh;
+	query->ask_again_at = seconds == UINT32_MAX ? NEVER : queries->world->host.now + refresh;
 	stop_asking(query, answer ? QUERY_ANSWERED : QUERY_UNANSWERED);
 }
 
 /* A client that cut the option short, as udhcpc does, leaves it to us to ask properly. */
 static bool has_answered(const struct candidate *hook)
 {
-	return hook->standing == STANDING_NOT_OFFERED ||
+	return (hook->answer && hook->standing == STANDING_EMPTY &&
+		hook->answer->absence == &not_offered) ||
 	       (hook->standing == STANDING_USABLE &&
 		(hook->answer->address ||
-		 (hook->answer->record.requested == REQUESTED_YES && !hook->answer->fault)));
+		 (record_of(hook->answer)->requested == REQUESTED_YES && !hook->answer->fault)));
 }
 
 static struct situation look(const struct queries *queries, const struct query *query,
 			     const struct link *link, enum family family,
 			     const struct candidate *hook)
 {
-	const struct world *world = &queries->manager->world;
-	const struct link_address *source = link_source(link, family);
+	const struct world *world = queries->world;
+	const struct address *source = addresses_source(&link->addresses, family);
 	struct situation now = {
 		.hook_answered = has_answered(hook),
-		.hook_may_be_cut = has_answered(hook) && hook->answer->record.may_be_cut,
-		.leased = link_lease(link, family) || query->identity.has_lease ||
-			  (hook->answer && hook->expires > world->now),
-		.detachments = link->detachments,
+		.hook_may_be_cut = has_answered(hook) && record_of(hook->answer)->may_be_cut,
+		.leased = addresses_lease(&link->addresses, family) || query->identity.has_lease ||
+			  (hook->answer && hook->answer->expires > world->host.now),
+		.epoch = link->epoch,
 		.renewals = link->renewals[family],
-		.hook_received = hook->answer ? hook->answer->record.received : 0,
+		.hook_received = hook->answer ? record_of(hook->answer)->received : 0,
 	};
 
 	now.askable = source && link->carrier && link->running && !link->loopback &&
-		      (now.leased || link->metric[family] != NO_ROUTE) &&
-		      !link_is_ignored(link, world->settings) &&
-		      !link_is_barred_tunnel(link, world->settings);
+		      (now.leased || link->metric[family] != NO_ROUTE) && !link->ignored &&
+		      !link->tunnel;
 	if (source)
 		now.source = source->ip;
 	return now;
@@ -176,16 +193,16 @@ static struct situation look(const struct queries *queries, const struct query *
 static bool relearn_identity(struct queries *queries, struct query *query, const struct link *link,
 			     enum family family, const struct candidate *hook)
 {
-	const struct record *record = hook->answer ? &hook->answer->record : NULL;
+	const struct record *record = hook->answer ? record_of(hook->answer) : NULL;
 	struct identity *identity = &query->identity;
 	struct identity old = *identity;
 
-	if (!queries->identities_stale && query->seen.detachments == link->detachments &&
+	if (!queries->identities_stale && query->seen.epoch == link->epoch &&
 	    query->seen.renewals == link->renewals[family] &&
 	    query->seen.hook_received == (record ? record->received : 0))
 		return false;
 
-	identity_learn(identity, link, family, record, &queries->manager->settings);
+	identity_learn(identity, link, family, record, &queries->configured);
 	return identity->settled && (!old.settled || old.size != identity->size ||
 				     memcmp(old.identifier, identity->identifier, old.size) != 0);
 }
@@ -202,16 +219,17 @@ struct news {
 static struct news gather_news(struct queries *queries, struct query *query,
 			       const struct link *link, enum family family)
 {
-	const struct world *world = &queries->manager->world;
-	struct candidate hook = judge(world, link->row.ifindex, family, FROM_HOOK);
+	const struct world *world = queries->world;
+	struct candidate hook =
+		judge(world, store_get(&world->store, link->row.ifindex, &recorded_kinds[family]));
 	bool new_identity = relearn_identity(queries, query, link, family, &hook);
 	struct situation was = query->seen, is = look(queries, query, link, family, &hook);
-	bool moved = is.detachments != was.detachments;
+	bool moved = is.epoch != was.epoch;
 	bool new_record = is.hook_received != was.hook_received;
-	bool due = world->now >= query->ask_again_at;
+	bool due = world->host.now >= query->ask_again_at;
 	bool completed =
 		is.hook_may_be_cut &&
-		answer_completes(store_get(world->store, link->row.ifindex, family, FROM_QUERY),
+		answer_completes(store_get(&world->store, link->row.ifindex, &asked_kinds[family]),
 				 hook.answer);
 	struct news news = {
 		.identity = new_identity,
@@ -220,7 +238,8 @@ static struct news gather_news(struct queries *queries, struct query *query,
 		.renewal = due || new_record || is.renewals != was.renewals ||
 			   (was.hook_answered && !is.hook_answered),
 		.overruled = new_record && !completed &&
-			     (is.hook_answered || hook.standing == STANDING_ENDED),
+			     (is.hook_answered || (hook.standing == STANDING_EXPIRED &&
+						   hook.answer->lapse == &lease_ended)),
 		.refresh = query->refresh_wanted,
 	};
 
@@ -246,7 +265,7 @@ static bool should_ask(const struct queries *queries, const struct query *query,
 	if (effective_mode(queries) == QUERY_AUTO)
 		return query->state == QUERY_IDLE || news->identity || news->renewal;
 	return (news->network || news->identity) &&
-	       queries->manager->world.now < query->refresh_lingers;
+	       queries->world->host.now < query->refresh_lingers;
 }
 
 /* Every change of a query's state starts here. Returns when to look again. */
@@ -259,7 +278,7 @@ static uint64_t reconsider(struct queries *queries, struct query *query, const s
 	if (!may_ask || news.network || news.overruled)
 		forget(queries, query, link->row.ifindex, family);
 	if (may_ask && should_ask(queries, query, &news)) {
-		ask(queries, query, link, family, !news.refresh && queries->manager->ready);
+		ask(queries, query, link, family, !news.refresh && !queries->world->starting);
 		query->only_completing = query->seen.hook_may_be_cut;
 	}
 	if (news.refresh)
@@ -267,7 +286,8 @@ static uint64_t reconsider(struct queries *queries, struct query *query, const s
 	if (!query->exchange)
 		return query->ask_again_at;
 
-	uint64_t next = exchange_step(query->exchange, &query->limit, &queries->limit);
+	uint64_t next = exchange_step(query->exchange, queries->world->host.now, &query->limit,
+				      &queries->limit);
 	if (!query->exchange->finished)
 		return next;
 	conclude(queries, query, link->row.ifindex, family);
@@ -285,7 +305,7 @@ static struct link_queries *queries_of(struct queries *queries, const struct lin
 		return NULL;
 	both->row.ifindex = link->row.ifindex;
 	FOR_EACH_FAMILY (family)
-		both->families[family] = (struct query){ .seen.detachments = UINT64_MAX,
+		both->families[family] = (struct query){ .seen.epoch = UINT64_MAX,
 							 .limit = link_limit,
 							 .ask_again_at = NEVER };
 	table_insert(&queries->links, &both->row);
@@ -300,9 +320,23 @@ static void drop(struct queries *queries, struct link_queries *both)
 	free(both);
 }
 
-uint64_t queries_update(struct queries *queries)
+/* The reply to a question has no lifetime of its own (RFC 2131 §3.4): it ends with the lease. */
+static void follow_lease(const struct store *store, const struct link *link, enum family family)
 {
-	const struct table *links = &queries->manager->links;
+	struct answer *asked = store_get(store, link->row.ifindex, &asked_kinds[family]);
+	const struct answer *hook = store_get(store, link->row.ifindex, &recorded_kinds[family]);
+	const struct address *lease = addresses_lease(&link->addresses, family);
+
+	if (asked && lease)
+		asked->expires = lease->expires;
+	else if (asked)
+		asked->expires = hook && hook->expires > asked->received ? hook->expires : NEVER;
+}
+
+static uint64_t update(void *self)
+{
+	struct queries *queries = self;
+	const struct table *links = &queries->world->host.links.table;
 	uint64_t wake = NEVER;
 
 	for (size_t i = 0; i < COUNT_OF(queries->watches); i++)
@@ -317,16 +351,20 @@ uint64_t queries_update(struct queries *queries)
 
 		if (!both)
 			continue;
-		FOR_EACH_FAMILY (family)
+		FOR_EACH_FAMILY (family) {
 			wake = earlier(wake,
 				       reconsider(queries, &both->families[family], link, family));
+			follow_lease(&queries->world->store, link, family);
+		}
 	}
 	queries->identities_stale = false;
 	return wake;
 }
 
-void queries_refresh(struct queries *queries, const struct link *link)
+static void refresh(void *self, const struct link *link)
 {
+	struct queries *queries = self;
+
 	FOR_EACH_ROW (struct link_queries, both, &queries->links) {
 		if (link && both->row.ifindex != link->row.ifindex)
 			continue;
@@ -336,75 +374,127 @@ void queries_refresh(struct queries *queries, const struct link *link)
 				clock_usec(CLOCK_BOOTTIME) + REFRESH_LINGERS;
 		}
 	}
-	manager_changed(queries->manager);
+	loop_changed(queries->loop);
 }
 
-void queries_reconsider(struct queries *queries)
+static void configure(void *self, struct settings *settings)
 {
+	struct queries *queries = self;
+	struct configured_identities configured = { 0 };
+	int mode = settings_choice(settings, "Query", "Mode", "auto, manual, off", QUERY_AUTO);
+
+	identities_configure(&configured, settings);
+	identities_clear(queries ? &queries->configured : &configured);
+	if (!queries)
+		return;
+	queries->configured = configured;
+	queries->mode = (enum query_mode)mode;
 	queries->identities_stale = true;
-	if (queries->permitted || queries->complained ||
-	    queries->manager->settings.mode == QUERY_OFF)
+	if (queries->permitted || queries->complained || mode == QUERY_OFF)
 		return;
 	log_warning("Without CAP_NET_RAW civicd cannot ask DHCP servers; relying on hooks");
 	queries->complained = true;
 }
 
-const char *queries_mode(const struct queries *queries)
+static bool awaits(const void *self, const struct link *link)
 {
-	static const char *const names[] = { "auto", "manual", "off" };
-	enum query_mode mode = queries->manager->settings.mode;
+	const struct queries *queries = self;
 
-	return queries->permitted || mode == QUERY_OFF ? names[mode] : "unprivileged";
-}
-
-bool queries_outstanding(const struct queries *queries)
-{
 	FOR_EACH_ROW (struct link_queries, both, &queries->links)
-		if (both->families[DHCPV4].exchange || both->families[DHCPV6].exchange)
+		if ((!link || link->row.ifindex == both->row.ifindex) &&
+		    (both->families[DHCPV4].exchange || both->families[DHCPV6].exchange))
 			return true;
 	return false;
 }
 
-struct query_status queries_status(const struct queries *queries, const struct link *link,
-				   enum family family)
+/* The finding holds what the hook's record says. */
+static void explain_query(const struct query *query, const struct candidate *asked,
+			  struct finding *finding)
 {
-	const struct link_queries *both = table_find(&queries->links, link->row.ifindex);
+	static const struct reason asking = { WEIGHT_ASKING, "asking",
+					      "still asking the DHCP server" };
+	static const struct reason unanswered = { WEIGHT_NOT_OFFERED, "unanswered",
+						  "not offered: no DHCP server answered" };
 
-	if (!both)
-		return (struct query_status){ QUERY_NO_LEASE, "", false };
+	stpcpy(finding->client, query->identity.client);
+	finding->identified = query->identity.size > 0;
+	if (!query->seen.askable)
+		return;
 
-	const struct query *query = &both->families[family];
-	return (struct query_status){ query->seen.askable ? query->state : QUERY_NO_LEASE,
-				      query->identity.client, query->identity.size > 0 };
+	if (query->state != QUERY_IDLE)
+		finding->asked_by = "civicd";
+	if (asked->answer) {
+		finding->reason = explain_candidate(asked);
+		finding->lost_server =
+			asked->standing <= STANDING_EMPTY ? asked->answer->lost_server : NULL;
+	}
+	if (finding->reason.weight == WEIGHT_UNUSED)
+		finding->reason = not_asked;
+	if (query->state == QUERY_ASKING && finding->reason.weight != WEIGHT_ANSWERED)
+		finding->reason = asking;
+	if (query->state == QUERY_UNANSWERED && finding->reason.weight == WEIGHT_NOT_ASKED)
+		finding->reason = unanswered;
 }
 
-struct queries *queries_new(struct manager *manager)
+static void explain(const void *self, const struct link *link, struct findings *findings)
+{
+	static const char *const modes[] = { "auto", "manual", "off" };
+	const struct queries *queries = self;
+	const struct world *world = queries->world;
+	const struct link_queries *both = table_find(&queries->links, link->row.ifindex);
+
+	FOR_EACH_FAMILY (family) {
+		const struct answer_kind *kind = &asked_kinds[family];
+		struct finding *finding = finding_named(findings, kind->name);
+		struct candidate asked =
+			judge(world, store_get(&world->store, link->row.ifindex, kind));
+
+		finding->mode = effective_mode(queries) == queries->mode ? modes[queries->mode]
+									 : "unprivileged";
+		if (both)
+			explain_query(&both->families[family], &asked, finding);
+	}
+}
+
+static void stop(void *self)
+{
+	struct queries *queries = self;
+
+	FOR_EACH_ROW (struct link_queries, both, &queries->links)
+		drop(queries, both);
+	for (size_t i = 0; i < COUNT_OF(queries->watches); i++)
+		watch_clear(&queries->watches[i]);
+	identities_clear(&queries->configured);
+	free(queries);
+}
+
+static void *start(struct loop *loop, struct world *world)
 {
 	struct queries *queries = calloc(1, sizeof(*queries));
 
 	if (!queries)
 		return NULL;
-	queries->manager = manager;
+	queries->loop = loop;
+	queries->world = world;
 	queries->limit = host_limit;
 	queries->permitted = dhcp_socket_permitted();
 
 	/* A manager makes its directory before it configures a link, so none needs awaiting. */
 	for (size_t i = 0; i < COUNT_OF(queries->watches); i++) {
-		if (watch_init(&queries->watches[i], manager, state_directories[i], false) < 0) {
-			queries_free(queries);
+		if (watch_init(&queries->watches[i], loop, state_directories[i], false) < 0) {
+			stop(queries);
 			return NULL;
 		}
 	}
 	return queries;
 }
 
-void queries_free(struct queries *queries)
-{
-	if (!queries)
-		return;
-	FOR_EACH_ROW (struct link_queries, both, &queries->links)
-		drop(queries, both);
-	for (size_t i = 0; i < COUNT_OF(queries->watches); i++)
-		watch_clear(&queries->watches[i]);
-	free(queries);
-}
+const struct source query_source = {
+	.start = start,
+	.configure = configure,
+	.update = update,
+	.refresh = refresh,
+	.awaits = awaits,
+	.explain = explain,
+	.stop = stop,
+};

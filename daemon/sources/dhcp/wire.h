@@ -2,7 +2,8 @@
 /* DHCPINFORM and Information-request, and their replies, as bytes. No sockets and no clock. */
 #pragma once
 
-#include "daemon/host/links.h"
+#include "common/record.h"
+#include "daemon/host/addresses.h"
 
 #define UDP_HEADER_SIZE 8
 #define DHCP_MAX_QUESTION 600

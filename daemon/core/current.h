@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: MIT */
+/* The outcome of the last pass: all that a publisher is handed. */
+#pragma once
+
+#include "daemon/core/source.h"
+
+struct current {
+	struct world world;
+	struct sources sources;
+	struct candidate chosen;  /* its answer is NULL if there is no location */
+	struct answer *published; /* that answer, kept alive */
+	uint64_t generation;
+};

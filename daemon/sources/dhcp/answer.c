@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: MIT */
+#include "daemon/sources/dhcp/answer.h"
+
+#include "common/domain.h"
+
+struct dhcp_answer {
+	struct answer answer;
+	struct record record;
+};
+
+static void release(struct answer *answer)
+{
+	record_clear(&CONTAINER_OF(answer, struct dhcp_answer, answer)->record);
+}
+
+#define KIND(version, place, superseded)                                                  \
+	{                                                                                 \
+		.name = "dhcpv" version, .title = "DHCPv" version, .method = "DHCP",      \
+		.wireless_method = "802.11", .rank = (place), .supersedes = (superseded), \
+		.release = release,                                                       \
+	}
+
+const struct answer_kind recorded_kinds[FAMILIES] = { KIND("4", 30, NULL), KIND("6", 40, NULL) };
+const struct answer_kind asked_kinds[FAMILIES] = { KIND("4", 30, &recorded_kinds[DHCPV4]),
+						   KIND("6", 40, &recorded_kinds[DHCPV6]) };
+
+const struct reason not_offered = { WEIGHT_NOT_OFFERED, "not-offered",
+				    "not offered by the DHCP server" };
+const struct reason not_asked = { WEIGHT_NOT_ASKED, "not-asked",
+				  "not asked for, by the DHCP client or by civicd" };
+const struct reason lease_ended = { WEIGHT_ENDED, "ended",
+				    "the lease was released or has expired" };
+static const struct reason lease_expired = { WEIGHT_ENDED, "expired", "the lease has expired" };
+
+const struct record *record_of(const struct answer *answer)
+{
+	return &CONTAINER_OF(answer, const struct dhcp_answer, answer)->record;
+}
+
+static int decode_option(struct dhcp_answer *dhcp, enum record_option which)
+{
+	unsigned code = option_code(dhcp->record.family, which);
+	const struct bytes *option = &dhcp->record.options[which];
+	char subject[sizeof("option 4294967295")];
+
+	if (!option->data)
+		return 0;
+	snprintf(subject, sizeof(subject), "option %u", code);
+	return which == OPTION_CIVIC ? answer_decode_address(&dhcp->answer, option, subject)
+				     : answer_decode_geo(&dhcp->answer, code, option, subject);
+}
+
+static int read_domain(struct dhcp_answer *dhcp, enum record_option which, const char **domain)
+{
+	struct bytes *option = &dhcp->record.options[which];
+
+	if (!option->data)
+		return 0;
+	if (!is_domain((char *)option->data) || strlen((char *)option->data) != option->size)
+		return answer_warn(&dhcp->answer, "option %u is not a domain name and was left out",
+				   option_code(dhcp->record.family, which));
+	if (option->data[option->size - 1] == '.')
+		option->data[--option->size] = '\0';
+	*domain = (char *)option->data;
+	return 0;
+}
+
+static int warn_of_doubts(struct answer *answer, const struct record *record)
+{
+	if (!record->may_be_cut)
+		return 0;
+	return answer_warn(answer,
+			   "%s may have cut option 99 short, since the server's reply was full",
+			   record->client);
+}
+
+struct answer *answer_from_record(const struct answer_kind kinds[FAMILIES], struct record *record)
+{
+	AUTO(answer_unref)
+	struct answer *answer = answer_new(&kinds[record->family], sizeof(struct dhcp_answer));
+
+	if (!answer)
+		return NULL;
+
+	struct dhcp_answer *dhcp = CONTAINER_OF(answer, struct dhcp_answer, answer);
+	dhcp->record = *record;
+	memset(record->options, 0, sizeof(record->options));
+
+	bool asked = record->state == RECORD_BOUND && record->requested == REQUESTED_YES;
+	stpcpy(answer->interface, record->interface);
+	answer->stay = record->stay;
+	answer->received = record->received;
+	answer->expires = record->state == RECORD_ENDED ? 0 : record->expires;
+	answer->absence = asked ? &not_offered : &not_asked;
+	answer->lapse = record->state == RECORD_ENDED ? &lease_ended : &lease_expired;
+
+	/* RFC 6225 §2.2.3.1: option 144 is the one that clients must support. */
+	if (decode_option(dhcp, OPTION_CIVIC) < 0 || warn_of_doubts(answer, record) < 0 ||
+	    decode_option(dhcp, OPTION_GEOLOC) < 0 ||
+	    (!answer->geo && decode_option(dhcp, OPTION_GEOCONF) < 0) ||
+	    read_domain(dhcp, OPTION_LOST_SERVER, &answer->lost_server) < 0 ||
+	    read_domain(dhcp, OPTION_ACCESS_DOMAIN, &answer->access_domain) < 0)
+		return NULL;
+	return TAKE(answer);
+}
+
+bool answer_completes(const struct answer *whole, const struct answer *part)
+{
+	if (!whole || !whole->address || !part || !part->address)
+		return false;
+
+	const struct bytes *all = &whole->address_payload, *start = &part->address_payload;
+	return all->size >= start->size && memcmp(all->data, start->data, start->size) == 0;
+}
