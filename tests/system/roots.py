@@ -20,6 +20,10 @@ LAB = """dnsmasq-base kea-dhcp4-server kea-dhcp6-server isc-dhcp-server isc-dhcp
     dhcpcd-base udhcpc network-manager networkd-dispatcher geoclue-2.0 geoclue-2-demo kamailio
     kamailio-utils-modules liblinphone-dev autoconf automake libtool lldpd nftables"""
 SYSTEM = "ifupdown dbus-broker libpam-systemd build-essential debhelper check"
+# For the virtual machine. They are only unpacked, so that no initial RAM disk is made for them.
+GUEST = "linux-image-amd64 kmod hostapd wpasupplicant iw wireguard-tools busybox"
+UNPACK = ["--variant=extract", '--setup-hook=cd "$1" && mkdir -p usr/bin usr/sbin usr/lib usr/lib64'
+          " && ln -sf usr/bin usr/sbin usr/lib usr/lib64 ."]
 
 
 def output(*command):
@@ -39,7 +43,7 @@ def sources(suite):
     return [f"deb {mirror} {pocket} main universe" for pocket in (suite, suite + "-updates")]
 
 
-def bootstrap(suite, packages):
+def bootstrap(suite, packages, manner=("--variant=apt",)):
     packages = ",".join(sorted(packages.split()))
     root = CACHE / f"{suite}-{hashlib.sha256(packages.encode()).hexdigest()[:12]}"
     CACHE.mkdir(parents=True, exist_ok=True)
@@ -49,7 +53,7 @@ def bootstrap(suite, packages):
             partial = root.with_suffix(".partial")
             shutil.rmtree(partial, ignore_errors=True)
             # A private mount namespace, so that nothing stays mounted if this is interrupted.
-            output("unshare", "--mount", "mmdebstrap", "--quiet", "--variant=apt",
+            output("unshare", "--mount", "mmdebstrap", "--quiet", *manner,
                    "--dpkgopt=force-unsafe-io", f"--include={packages}",
                    suite, str(partial), *sources(suite))
             partial.rename(root)
@@ -62,3 +66,13 @@ def lab():
 
 def system(suite):
     return bootstrap(suite, f"{BASE} {SYSTEM}")
+
+
+def guest():
+    return bootstrap(HOST_SUITE, GUEST, UNPACK)
+
+
+def archives(suite, packages):
+    """These packages' files and those that they need, for a container to install."""
+    keep = [*UNPACK, "--skip=essential/unlink,cleanup/apt/cache"]
+    return bootstrap(suite, packages, keep) / "var/cache/apt/archives"
