@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: MIT */
+#include "common/site/columns.h"
+
+#include <stdio.h>
+
+static const char notes[] = "note notes comment comments remarks description port-id-subtype "
+			    "civic-address-id city-alias company-tax-id security-desk crisis-email "
+			    "url-data is-scan switch-type";
+
+/* Our own name first; then those of Skype for Business, Teams and Intrado. */
+static const char *const field_names[FIELD_ELEMENT] = {
+	[FIELD_NOTE] = notes,
+	[FIELD_SECRET] = "snmp-community",
+	[FIELD_OPERATION] = "operation",
+	[FIELD_SWITCH] = "switch chassis-id switch-ip",
+	[FIELD_PORT] = "port port-id port-name",
+	[FIELD_BSSID] = "bssid",
+	[FIELD_SUBNET] = "subnet",
+	[FIELD_PREFIX_LENGTH] = "prefix-length netmask",
+	[FIELD_GATEWAY_MAC] = "gateway-mac",
+	[FIELD_CIRCUIT_ID] = "circuit-id",
+	[FIELD_MAC] = "mac mac-address",
+	[FIELD_PLACE_ID] = "place-id location-id erl-id",
+	[FIELD_POOL] = "pool",
+	[FIELD_COUNTRY] = "country ca:country country-or-region",
+	[FIELD_LANGUAGE] = "lang language xml:lang",
+	[FIELD_WHAT] = "what",
+	[FIELD_LATITUDE] = "latitude lat",
+	[FIELD_LONGITUDE] = "longitude lon",
+	[FIELD_ACCURACY] = "accuracy",
+	[FIELD_ALTITUDE] = "altitude",
+	[FIELD_ELIN] = "elin",
+};
+
+static const struct {
+	const char *element, *names;
+} vendors_elements[] = {
+	{ "A2", "county-or-district" }, { "PRD", "pre-directional" }, { "RD", "street-name" },
+	{ "POD", "post-directional" },  { "LOC", "location" },        { "NAM", "company-name" },
+	{ "PC", "zip-code" },
+};
+
+static const char *skip_punctuation(const char *text, const char *end)
+{
+	while (text < end && (*text == ' ' || *text == '-' || *text == '_' || *text == '.'))
+		text++;
+	return text;
+}
+
+static bool is_name(const char *heading, const char *name, size_t length)
+{
+	const char *heading_end = heading + strlen(heading), *name_end = name + length;
+
+	for (;; heading++, name++) {
+		heading = skip_punctuation(heading, heading_end);
+		name = skip_punctuation(name, name_end);
+		if (heading == heading_end || name == name_end)
+			return heading == heading_end && name == name_end;
+		if (to_lower(*heading) != to_lower(*name))
+			return false;
+	}
+}
+
+static bool is_listed(const char *heading, const char *names)
+{
+	for (size_t length; *names; names += length + (names[length] == ' ')) {
+		length = strcspn(names, " ");
+		if (to_lower(*names) == to_lower(*heading) && is_name(heading, names, length))
+			return true;
+	}
+	return false;
+}
+
+static const civic_kind *find_kind(const char *heading)
+{
+	const civic_kind *kind;
+
+	for (size_t i = 0; (kind = civic_kind_at(i)); i++)
+		if (is_listed(heading, civic_kind_aliases(kind)) ||
+		    is_name(heading, civic_kind_label(kind), strlen(civic_kind_label(kind))))
+			return kind;
+	for (size_t i = 0; i < COUNT_OF(vendors_elements); i++)
+		if (is_listed(heading, vendors_elements[i].names))
+			return civic_kind_find(vendors_elements[i].element);
+	return civic_kind_find(heading);
+}
+
+static bool read_qualified_name(const char *heading, struct site_column *column)
+{
+	const char *brace = strchr(heading, '}');
+
+	if (!brace)
+		return false;
+	snprintf(column->ns, HEADING_SIZE, "%.*s", (int)(brace - heading - 1), heading + 1);
+	snprintf(column->name, HEADING_SIZE, "%s", brace + 1);
+
+	const civic_kind *kind = civic_kind_find(column->name);
+	if (kind && streq(civic_kind_namespace(kind), column->ns) &&
+	    streq(civic_kind_name(kind), column->name))
+		column->kind = kind;
+	if (streq(column->ns, CIVIC_NS_BASE) && streq(column->name, "country"))
+		column->field = FIELD_COUNTRY;
+	return true;
+}
+
+bool site_column_find(const char *heading, struct site_column *column)
+{
+	column->kind = NULL;
+	column->field = FIELD_NOTE;
+	if (*heading == '#')
+		return true;
+	if ((!is_letter(*heading) && *heading != '{') || strlen(heading) >= HEADING_SIZE)
+		return false;
+
+	for (; column->field < FIELD_ELEMENT; column->field++)
+		if (is_listed(heading, field_names[column->field]))
+			return true;
+	if (*heading == '{')
+		return read_qualified_name(heading, column);
+
+	column->kind = find_kind(heading);
+	if (!column->kind)
+		return false;
+	stpcpy(column->ns, civic_kind_namespace(column->kind));
+	stpcpy(column->name, civic_kind_name(column->kind));
+	return true;
+}

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: MIT */
+/* Knows cells that a spreadsheet has changed. Each function returns what happened, or NULL. */
+#pragma once
+
+const char *damage_to_text(const char *cell);
+/* Also what would be fair in a street's name, but not in a port, a room or a house number. */
+const char *damage_to_label(const char *cell);
+const char *damage_to_whole_number(const char *cell);
+const char *damage_to_postal_code(const char *cell, const char *country);

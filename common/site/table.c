@@ -1,0 +1,272 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * One mapping holds it all, so that freeing a table gives every page back. The buckets come first,
+ * and then for each row:
+ *
+ *	for each key:  kind, offset of the next key in its bucket, name, NUL, within, NUL
+ *	once:          KEY_KINDS, row number
+ *	for each cell: field, value, NUL
+ *	once:          NUL
+ */
+#include "common/site/table.h"
+
+#include <errno.h>
+#include <strings.h>
+#include <sys/mman.h>
+
+#define FILE_BYTES_PER_BUCKET 64
+#define RECORD_HEAD (1 + sizeof(uint32_t))
+
+struct site_table {
+	char *memory;
+	size_t used, capacity, bucket_count, row_count;
+	bool has_kind[KEY_KINDS], has_length[2][129];
+	char *defaults[MAX_FIELDS];
+	struct site_column *elements;
+	size_t element_count;
+};
+
+struct site_table *site_table_new(size_t file_size)
+{
+	AUTO_FREE struct site_table *table = calloc(1, sizeof(*table));
+
+	if (!table)
+		return NULL;
+	table->bucket_count = file_size / FILE_BYTES_PER_BUCKET | 63;
+	table->used = table->bucket_count * sizeof(uint32_t);
+	table->capacity = table->used + file_size;
+	table->memory = mmap(NULL, table->capacity, PROT_READ | PROT_WRITE,
+			     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	if (table->memory == MAP_FAILED)
+		return NULL;
+	madvise(table->memory, table->capacity, MADV_NOHUGEPAGE); /* which round up by 2 MB */
+	return TAKE(table);
+}
+
+void site_table_free(struct site_table *table)
+{
+	if (!table)
+		return;
+	munmap(table->memory, table->capacity);
+	for (size_t field = 0; field < MAX_FIELDS; field++)
+		free(table->defaults[field]);
+	free(table->elements);
+	free(table);
+}
+
+size_t site_table_row_count(const struct site_table *table)
+{
+	return table->row_count;
+}
+
+bool site_table_has(const struct site_table *table, enum site_key_kind kind)
+{
+	return table->has_kind[kind];
+}
+
+bool site_table_has_subnets(const struct site_table *table, bool v6, unsigned length)
+{
+	return table->has_length[v6][length];
+}
+
+static const char *after(const char *text)
+{
+	return text + strlen(text) + 1;
+}
+
+static uint32_t number_in(const char *record)
+{
+	uint32_t number;
+
+	memcpy(&number, record + 1, sizeof(number));
+	return number;
+}
+
+static struct site_key key_in(const char *record)
+{
+	return (struct site_key){ (enum site_key_kind)(*record), record + RECORD_HEAD,
+				  after(record + RECORD_HEAD) };
+}
+
+static void read_entry(const char *record, struct site_entry *entry)
+{
+	entry->key = key_in(record);
+	while (*record != KEY_KINDS)
+		record = after(key_in(record).within);
+	entry->row = number_in(record);
+	entry->packed_cells = record + RECORD_HEAD;
+}
+
+/* FNV-1a */
+static uint32_t hash_text(uint32_t hash, const char *text)
+{
+	do
+		hash = (hash ^ (uint8_t)to_lower(*text)) * 16777619;
+	while (*text++);
+	return hash;
+}
+
+static uint32_t *bucket_of(const struct site_table *table, const struct site_key *key)
+{
+	uint32_t hash = hash_text(hash_text(2166136261U + key->kind, key->name), key->within);
+
+	return (uint32_t *)(void *)table->memory + hash % table->bucket_count;
+}
+
+bool site_table_find(const struct site_table *table, const struct site_key *key,
+		     struct site_entry *entry)
+{
+	for (size_t at = *bucket_of(table, key); at != 0; at = number_in(table->memory + at)) {
+		struct site_key other = key_in(table->memory + at);
+
+		if (other.kind == key->kind && strcasecmp(other.name, key->name) == 0 &&
+		    strcasecmp(other.within, key->within) == 0) {
+			read_entry(table->memory + at, entry);
+			return true;
+		}
+	}
+	return false;
+}
+
+bool site_table_next(const struct site_table *table, size_t *cursor, struct site_entry *entry)
+{
+	if (*cursor == 0)
+		*cursor = table->bucket_count * sizeof(uint32_t);
+	if (*cursor == table->used)
+		return false;
+	read_entry(table->memory + *cursor, entry);
+
+	const char *next = after(entry->key.within);
+	if (*next == KEY_KINDS) {
+		for (next += RECORD_HEAD; *next;)
+			next = after(next);
+		next++;
+	}
+	*cursor = (size_t)(next - table->memory);
+	return true;
+}
+
+static void fill_from(const char *packed, struct site_cells *cells)
+{
+	for (; *packed; packed = after(packed))
+		if (!cells->of[(uint8_t)*packed])
+			cells->of[(uint8_t)*packed] = packed + 1;
+}
+
+void site_table_complete(const struct site_table *table, struct site_cells *cells)
+{
+	struct site_key key = { KEY_PLACE, cells->of[FIELD_PLACE_ID], "" };
+	struct site_entry named;
+
+	if (key.name && site_table_find(table, &key, &named))
+		fill_from(named.packed_cells, cells);
+	for (size_t field = FIELD_COUNTRY; field < FIELD_ELEMENT + table->element_count; field++)
+		cells->of[field] = cells->of[field] ?: table->defaults[field];
+}
+
+void site_table_place(const struct site_table *table, const struct site_entry *entry,
+		      struct site_cells *cells)
+{
+	*cells = (struct site_cells){ 0 };
+	fill_from(entry->packed_cells, cells);
+	site_table_complete(table, cells);
+}
+
+bool site_same_place(const struct site_cells *a, const struct site_cells *b)
+{
+	for (size_t field = FIELD_COUNTRY; field < MAX_FIELDS; field++)
+		if (!streq(a->of[field], b->of[field]))
+			return false;
+	return true;
+}
+
+const struct site_column *site_table_element(const struct site_table *table, size_t field)
+{
+	return field - FIELD_ELEMENT < table->element_count
+		       ? &table->elements[field - FIELD_ELEMENT]
+		       : NULL;
+}
+
+int site_table_add_element(struct site_table *table, const struct site_column *column)
+{
+	size_t field = FIELD_ELEMENT + table->element_count;
+
+	for (size_t i = 0; i < table->element_count; i++)
+		if (streq(table->elements[i].name, column->name) &&
+		    streq(table->elements[i].ns, column->ns))
+			return (int)(FIELD_ELEMENT + i);
+	if (field == MAX_FIELDS)
+		return -E2BIG;
+	if (!GROW(table->elements, table->element_count))
+		return -ENOMEM;
+	table->elements[table->element_count++] = *column;
+	return (int)field;
+}
+
+int site_table_set_default(struct site_table *table, size_t field, const char *value)
+{
+	if (!table->defaults[field])
+		table->defaults[field] = strdup(value);
+	return table->defaults[field] ? 0 : -ENOMEM;
+}
+
+const char *site_table_default(const struct site_table *table, size_t field)
+{
+	return table->defaults[field];
+}
+
+static bool append(struct site_table *table, const void *data, size_t size)
+{
+	if (size > table->capacity - table->used) {
+		size_t capacity = 2 * table->capacity + size;
+		void *moved = capacity > UINT32_MAX ? MAP_FAILED
+						    : mremap(table->memory, table->capacity,
+							     capacity, MREMAP_MAYMOVE);
+
+		if (moved == MAP_FAILED)
+			return false;
+		table->memory = moved;
+		table->capacity = capacity;
+	}
+	memcpy(table->memory + table->used, data, size);
+	table->used += size;
+	return true;
+}
+
+static bool append_text(struct site_table *table, const char *text)
+{
+	return append(table, text, strlen(text) + 1);
+}
+
+static bool append_head(struct site_table *table, uint8_t kind, uint32_t number)
+{
+	return append(table, &kind, 1) && append(table, &number, sizeof(number));
+}
+
+static bool append_key(struct site_table *table, const struct site_key *key)
+{
+	uint32_t *bucket = bucket_of(table, key), next = *bucket;
+	struct subnet subnet;
+
+	*bucket = (uint32_t)table->used;
+	table->has_kind[key->kind] = true;
+	if (key->kind == KEY_SUBNET && subnet_parse(&subnet, key->name))
+		table->has_length[subnet.v6][subnet.length] = true;
+	return append_head(table, (uint8_t)key->kind, next) && append_text(table, key->name) &&
+	       append_text(table, key->within);
+}
+
+int site_table_add(struct site_table *table, unsigned row, const struct site_key *keys,
+		   size_t key_count, const struct site_cells *cells)
+{
+	bool ok = true;
+
+	for (size_t i = 0; i < key_count; i++)
+		ok = ok && append_key(table, &keys[i]);
+	ok = ok && append_head(table, KEY_KINDS, row);
+	for (uint8_t field = FIELD_PLACE_ID; field < (uint8_t)MAX_FIELDS; field++)
+		if (cells->of[field])
+			ok = ok && append(table, &field, 1) && append_text(table, cells->of[field]);
+	table->row_count++;
+	return ok && append_text(table, "") ? 0 : -ENOMEM;
+}

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A site table in memory: its rows as packed text, and an index of their keys. reader.h makes one,
+ * match.h finds a host's row in it, and place.h turns that row into an address.
+ */
+#pragma once
+
+#include "common/site/columns.h"
+#include "common/site/subnet.h"
+
+#define SITE_FILE "site.csv"
+#define SITE_MAX_SIZE (64 << 20)
+
+enum site_key_kind {
+	KEY_HOST,         /* a mac, within a subnet or "" */
+	KEY_CIRCUIT,      /* a circuit-id in hex, within a subnet or "" */
+	KEY_PORT,         /* within a switch */
+	KEY_ACCESS_POINT, /* a bssid, which may end in a star */
+	KEY_SWITCH,
+	KEY_SUBNET, /* within a gateway-mac or "" */
+	KEY_PLACE,  /* the place-id of a row that has no other key */
+	KEY_KINDS
+};
+
+/* Letter case does not count. */
+struct site_key {
+	enum site_key_kind kind;
+	const char *name, *within;
+};
+
+/* A row's cells by field; NULL where there is none. */
+struct site_cells {
+	const char *of[MAX_FIELDS];
+};
+
+/* These and their strings are borrowed from the table, until it changes. */
+struct site_entry {
+	struct site_key key;
+	unsigned row;
+	const char *packed_cells;
+};
+
+struct site_table;
+
+void site_table_free(struct site_table *table);
+DEFINE_AUTO(struct site_table *, site_table_free);
+
+size_t site_table_row_count(const struct site_table *table);
+bool site_table_has(const struct site_table *table, enum site_key_kind kind);
+bool site_table_has_subnets(const struct site_table *table, bool v6, unsigned length);
+bool site_table_find(const struct site_table *table, const struct site_key *key,
+		     struct site_entry *entry);
+/* Every key in the order of the file. cursor starts as 0. */
+bool site_table_next(const struct site_table *table, size_t *cursor, struct site_entry *entry);
+
+/* The entry's place: its own cells, then those of the place that it names, then the defaults. */
+void site_table_place(const struct site_table *table, const struct site_entry *entry,
+		      struct site_cells *cells);
+bool site_same_place(const struct site_cells *a, const struct site_cells *b);
+/* NULL past the last. */
+const struct site_column *site_table_element(const struct site_table *table, size_t field);
+
+/* ---- For the reader ---- */
+
+/* The index is sized by the file once, so that no later step has to rebuild it. */
+struct site_table *site_table_new(size_t file_size);
+/* Returns the element's field, -E2BIG or -ENOMEM. */
+int site_table_add_element(struct site_table *table, const struct site_column *column);
+/* The first default for a field stands. */
+int site_table_set_default(struct site_table *table, size_t field, const char *value);
+const char *site_table_default(const struct site_table *table, size_t field);
+/* Fills in what site_table_place() would. */
+void site_table_complete(const struct site_table *table, struct site_cells *cells);
+/* None of the keys may be there yet, and no string may come from the table's rows. */
+int site_table_add(struct site_table *table, unsigned row, const struct site_key *keys,
+		   size_t key_count, const struct site_cells *cells);
