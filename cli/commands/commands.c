@@ -2,7 +2,10 @@
 #include "cli/commands/commands.h"
 
 const struct command *const commands[] = {
-	&command_status,   &command_get,      &command_list,   &command_watch, &command_refresh,
-	&command_doctor,   &command_decode,   &command_encode, &command_set,   &command_clear,
-	&command_elements, &command_validate, &command_help,   NULL,
+	&command_status,      &command_get,         &command_list,
+	&command_watch,       &command_refresh,     &command_doctor,
+	&command_decode,      &command_encode,      &command_set,
+	&command_clear,       &command_elements,    &command_validate,
+	&command_site_check,  &command_site_export, &command_site_install,
+	&command_site_remove, &command_help,        NULL,
 };

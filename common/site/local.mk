@@ -11,6 +11,15 @@ common_site_libsite_a_SOURCES = \
 	common/site/utf16.c common/site/utf16.h
 SITE_LIBS = common/site/libsite.a common/libcommon.a lib/libcivic.la $(CSV_LIBS) $(INIH_LIBS)
 
+cli_libcli_a_SOURCES += \
+	cli/commands/site.c cli/output/aruba.c cli/output/cisco.c cli/output/junos.c \
+	cli/output/lldpd.c cli/output/mikrotik.c cli/output/windows.c cli/site/load.c \
+	cli/site/load.h cli/site/plan.c cli/site/plan.h cli/site/ports.c cli/site/ports.h \
+	cli/site/subnets.c cli/site/subnets.h
+CLI_LIBS += $(SITE_LIBS)
+
+man_MANS += docs/man/civicd-site.csv.5
+
 if HAVE_CHECK
 check_PROGRAMS += tests/unit/site-tests
 endif
