@@ -33,6 +33,18 @@ AS_IF([test "$with_libcurl" != no],
 AS_IF([test "$with_libcurl" = yes], [AC_DEFINE([HAVE_LIBCURL], [1], [civicctl can use HTTP])])
 AM_CONDITIONAL([HAVE_LIBCURL], [test "$with_libcurl" = yes])
 
+AC_ARG_ENABLE([sip],
+	[AS_HELP_STRING([--disable-sip], [do not build civicd-sip, which needs sofia-sip and OpenSSL])],
+	[], [enable_sip=auto])
+AS_IF([test "$enable_sip" != no], [
+	have_sip=yes
+	PKG_CHECK_MODULES([SOFIA], [sofia-sip-ua >= 1.12.11], [], [have_sip=no])
+	PKG_CHECK_MODULES([OPENSSL], [openssl >= 1.1.1], [], [have_sip=no])
+	AS_IF([test "$enable_sip,$have_sip" = yes,no],
+		[AC_MSG_ERROR([civicd-sip needs sofia-sip and OpenSSL])])
+])
+AM_CONDITIONAL([HAVE_SIP], [test "$have_sip" = yes])
+
 # CIVICD_TRY_FLAG(list, variable, flag): adds flag to list if the toolchain takes it in variable.
 AC_DEFUN([CIVICD_TRY_FLAG], [
 	AC_MSG_CHECKING([whether $CC takes $3])
@@ -67,6 +79,7 @@ AC_DEFUN([CIVICD_DIRECTORY], [
 	AC_SUBST([$1], [$with_$1])
 ])
 CIVICD_DIRECTORY([systemdsystemunitdir], [${prefix}/lib/systemd/system], [systemd units])
+CIVICD_DIRECTORY([systemduserunitdir], [${prefix}/lib/systemd/user], [systemd user units])
 CIVICD_DIRECTORY([sysusersdir], [${prefix}/lib/sysusers.d], [systemd-sysusers files])
 CIVICD_DIRECTORY([tmpfilesdir], [${prefix}/lib/tmpfiles.d], [systemd-tmpfiles files])
 CIVICD_DIRECTORY([dbuspolicydir], [${datadir}/dbus-1/system.d], [system bus policies])

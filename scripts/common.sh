@@ -13,7 +13,7 @@ build_needs=(
 	libc6-dev=/usr/include/stdio.h libxml2-dev=pc:libxml-2.0 libsystemd-dev=pc:libsystemd
 	libnl-route-3-dev=pc:libnl-route-3.0 libinih-dev=pc:inih libjson-c-dev=pc:json-c
 	libcurl4-openssl-dev=pc:libcurl libnl-genl-3-dev=pc:libnl-genl-3.0
-	libcsv-dev=/usr/include/csv.h
+	libcsv-dev=/usr/include/csv.h libsofia-sip-ua-dev=pc:sofia-sip-ua libssl-dev=pc:openssl
 )
 
 say() {

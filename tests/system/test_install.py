@@ -68,9 +68,9 @@ def test_the_administrators_guide(host):
 def test_programs_are_hardened_and_link_only_what_they_may():
     def headers(path):
         return output("readelf", "-dlsW", STAGE / "usr" / path)
-    for path in ("sbin/civicd", "bin/civicctl", "libexec/civicd/civicd-hook"):
+    for path in ("sbin/civicd", "bin/civicctl", "bin/civicd-sip", "libexec/civicd/civicd-hook"):
         assert all(mark in headers(path) for mark in ("BIND_NOW", "PIE", "__stack_chk_fail"))
-    assert not re.search("libcurl|libjson", headers("sbin/civicd"))
+    assert not re.search("libcurl|libjson|libsofia|libssl", headers("sbin/civicd"))
     assert re.findall(r"NEEDED.*\[(.*)\]", headers("libexec/civicd/civicd-hook")) == ["libc.so.6"]
 
 

@@ -1,0 +1,199 @@
+/* SPDX-License-Identifier: MIT */
+#include "sip/settings.h"
+
+#include <errno.h>
+
+#include <sofia-sip/hostdomain.h>
+
+#include "common/files.h"
+#include "common/ini-file.h"
+#include "sip/message.h"
+#include "sip/say.h"
+
+#define FILE_NAME "sip.conf"
+#define SECTION "Relay"
+#define MAX_STORED_VALUE 180 /* inih reads lines of 200 bytes */
+
+static const char *const keys[SETTINGS] = {
+	[SET_PROVIDER] = "Provider", [SET_DOMAIN] = "Domain",  [SET_LISTEN] = "Listen",
+	[SET_NUMBERS] = "Numbers",   [SET_CA_FILE] = "CAFile", [SET_RENEW] = "Renew",
+};
+
+void settings_clear(struct settings *settings)
+{
+	for (size_t i = 0; i < SETTINGS; i++)
+		free(TAKE(settings->given[i]));
+}
+
+bool settings_give(struct settings *settings, enum setting setting, const char *value)
+{
+	free(settings->given[setting]);
+	settings->given[setting] = setting == SET_CA_FILE ? realpath(value, NULL) : strdup(value);
+	if (!settings->given[setting])
+		say("%s: %s", value, strerror(errno));
+	return settings->given[setting];
+}
+
+static bool refuse(const char *what, const char *value, const char *why)
+{
+	say("Cannot use the %s \"%s\": %s", what, value, why);
+	return false;
+}
+
+static bool resolve_provider(struct provider *provider, const char *text)
+{
+	su_home_t home __attribute__((cleanup(su_home_deinit))) = SU_HOME_INIT(home);
+	url_t *url = url_make(&home, text);
+	char transport[MAX_PARAMETER];
+
+	if (!url || (url->url_type != url_sip && url->url_type != url_sips) || url->url_user ||
+	    url->url_path || url->url_headers || !host_is_valid(url->url_host) ||
+	    strlen(url->url_host) >= sizeof(provider->host) ||
+	    (url->url_port && !is_port(url->url_port)))
+		return refuse("provider", text,
+			      "expected sips:HOST[:PORT] for TLS, or sip:HOST[:PORT] for TCP");
+	if (find_parameter(url, "transport", transport) && !su_casematch(transport, "tcp") &&
+	    !su_casematch(transport, "tls"))
+		return refuse("provider", text, "a call with a location needs TLS or TCP");
+
+	const char *host = url->url_host + (url->url_host[0] == '[');
+	snprintf(provider->host, sizeof(provider->host), "%.*s", (int)strcspn(host, "]"), host);
+	snprintf(provider->port, sizeof(provider->port), "%s", or_empty(url->url_port));
+	provider->tls = url->url_type == url_sips || su_casematch(transport, "tls");
+	return true;
+}
+
+static bool is_number_list(const char *text)
+{
+	for (size_t length; (length = strspn(text, "0123456789+*")) > 0; text += length + 1)
+		if (text[length] != ',')
+			return text[length] == '\0';
+	return false;
+}
+
+bool settings_resolve(struct settings *settings)
+{
+	char *const *given = settings->given;
+	const char *listen = given[SET_LISTEN] ?: "127.0.0.1:5065";
+	const char *domain = given[SET_DOMAIN] ?: settings->provider.host;
+	uint64_t renew = 60;
+
+	if (!given[SET_PROVIDER]) {
+		say("No provider is set. Run: civicd-sip setup --provider sips:HOST");
+		return false;
+	}
+	if (!resolve_provider(&settings->provider, given[SET_PROVIDER]))
+		return false;
+
+	snprintf(settings->domain, sizeof(settings->domain),
+		 host_is_ip6_address(domain) ? "[%s]" : "%s", domain);
+	if (!host_is_valid(settings->domain))
+		return refuse("domain", domain, "expected what follows \"@\" in the account");
+	if (!endpoint_parse(&settings->listen, listen) || !endpoint_is_loopback(&settings->listen))
+		return refuse("address", listen, "expected a loopback one, such as 127.0.0.1:5065");
+
+	settings->numbers = given[SET_NUMBERS] ?: "911,112,933";
+	if (!is_number_list(settings->numbers))
+		return refuse("numbers", settings->numbers, "expected a list such as 911,112,933");
+
+	settings->ca_file = given[SET_CA_FILE];
+	if (settings->ca_file && !settings->provider.tls)
+		return refuse("authorities", settings->ca_file, "only a sips: provider uses TLS");
+
+	if (given[SET_RENEW] &&
+	    (!parse_number(given[SET_RENEW], &renew) || !renew || renew > 86400))
+		return refuse("renewal time", given[SET_RENEW], "expected 1 to 86400 seconds");
+	settings->renew = (unsigned)renew;
+	return true;
+}
+
+static bool find_file(char path[PATH_MAX])
+{
+	const char *config = getenv("XDG_CONFIG_HOME"), *home = getenv("HOME");
+
+	if (is_empty(config) && is_empty(home))
+		return false;
+	return snprintf(path, PATH_MAX, "%s%s/civicd/" FILE_NAME, is_empty(config) ? home : config,
+			is_empty(config) ? "/.config" : "") < PATH_MAX;
+}
+
+struct loading {
+	struct settings *settings;
+	bool failed;
+};
+
+static void on_entry(const struct ini_entry *entry, void *userdata)
+{
+	struct loading *loading = userdata;
+
+	for (enum setting i = 0; entry->key && i < SETTINGS; i++) {
+		if (!is_key(entry, SECTION, keys[i]))
+			continue;
+		if (!loading->settings->given[i])
+			loading->failed |= !settings_give(loading->settings, i, entry->value);
+		return;
+	}
+	say("%s:%u: %s", entry->path, entry->line, entry->fault ?: "there is no such setting");
+	loading->failed = true;
+}
+
+bool settings_load(struct settings *settings)
+{
+	struct loading loading = { .settings = settings };
+	char path[PATH_MAX];
+
+	int r = find_file(path) ? ini_file_read(path, on_entry, &loading) : -ENOENT;
+	if (r < 0 && r != -ENOENT) {
+		say("%s: %s", path, file_error(r));
+		return false;
+	}
+	return !loading.failed;
+}
+
+/* Whether the reader would give the value back whole. */
+static bool is_storable(const char *value)
+{
+	size_t length = strlen(value);
+
+	return length <= MAX_STORED_VALUE && !strpbrk(value, "\r\n\t") && !strstr(value, " #") &&
+	       !strstr(value, " ;") && value[length - 1] != ' ';
+}
+
+static int store(char *path, const char *content)
+{
+	char *slash = path;
+
+	for (char *next; (next = strchr(slash + 1, '/')); slash = next) {
+		*next = '\0';
+		(void)mkdir(path, 0700); /* writing the file shows any fault that matters */
+		*next = '/';
+	}
+	*slash = '\0';
+	int r = replace_file(path, FILE_NAME, content, 0600, (gid_t)-1, true);
+	*slash = '/';
+	return r;
+}
+
+bool settings_save(const struct settings *settings, char path[PATH_MAX])
+{
+	char content[SETTINGS * (MAX_STORED_VALUE + 20)];
+	char *end = stpcpy(content, "[" SECTION "]\n");
+
+	for (size_t i = 0; i < SETTINGS; i++) {
+		if (!settings->given[i])
+			continue;
+		if (!is_storable(settings->given[i]))
+			return refuse("value", settings->given[i],
+				      "a settings file cannot hold it");
+		end += sprintf(end, "%s=%s\n", keys[i], settings->given[i]);
+	}
+	if (!find_file(path)) {
+		say("Cannot save the settings: HOME names no directory");
+		return false;
+	}
+
+	int r = store(path, content);
+	if (r < 0)
+		say("Cannot write %s: %s", path, strerror(-r));
+	return r == 0;
+}
