@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* Places a SIP call that carries the host's location by value (RFC 6442), with liblinphone. */
+/*
+ * Places a SIP call with liblinphone. An emergency call carries the host's location by value
+ * (RFC 6442), and is placed again without it if that is in its way.
+ */
 #include <inttypes.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +17,19 @@
 
 #define BOUNDARY "location"
 
+/* No other call may carry the location. A phone must also check that the domain is its provider's.
+ */
+static bool is_emergency(const LinphoneAddress *address)
+{
+	static const char *const numbers[] = { "911", "112", "933" /* for tests, in the US */ };
+	const char *user = linphone_address_get_username(address);
+
+	for (size_t i = 0; user && i < sizeof(numbers) / sizeof(*numbers); i++)
+		if (strcmp(user, numbers[i]) == 0)
+			return true;
+	return false;
+}
+
 /* A call for help goes out with or without a location, so this never waits long. */
 static char *fetch_location(void)
 {
@@ -23,7 +40,7 @@ static char *fetch_location(void)
 
 	int r = sd_bus_open_system(&bus);
 	if (r >= 0)
-		r = sd_bus_set_method_call_timeout(bus, 1000000);
+		r = sd_bus_set_method_call_timeout(bus, 200000);
 	if (r >= 0)
 		r = sd_bus_call_method(bus, "org.civicd.Location1", "/org/civicd/Location1",
 				       "org.civicd.Location1", "GetPidfLo", &error, &reply, "a{sv}",
@@ -63,7 +80,7 @@ static void add_body_part(LinphoneCallParams *params, const char *part)
 	free(text);
 }
 
-static void attach_location(LinphoneCallParams *params)
+static bool attach_location(LinphoneCallParams *params)
 {
 	char *pidf = fetch_location(), *header = NULL, *part = NULL;
 	uint64_t unique = (uint64_t)getpid();
@@ -73,8 +90,9 @@ static void attach_location(LinphoneCallParams *params)
 		perror("getrandom");
 	snprintf(content_id, sizeof(content_id), "%" PRIx64 "@caller.invalid", unique);
 
-	if (pidf && civic_sip_geolocation(content_id, &header) == 0 &&
-	    civic_sip_body_part(content_id, pidf, &part) == 0) {
+	bool attached = pidf && civic_sip_geolocation(content_id, &header) == 0 &&
+			civic_sip_body_part(content_id, pidf, &part) == 0;
+	if (attached) {
 		linphone_call_params_add_custom_header(params, "Geolocation", header);
 		/* RFC 6442 §4.2: proxies may read the location to route the call. */
 		linphone_call_params_add_custom_header(params, "Geolocation-Routing", "yes");
@@ -83,19 +101,38 @@ static void attach_location(LinphoneCallParams *params)
 	free(part);
 	free(header);
 	free(pidf);
+	return attached;
 }
 
-static int place_call(LinphoneCore *core, const char *uri)
+enum outcome {
+	ANSWERED,
+	REFUSED,
+	UNREACHABLE,
+	NOT_ANSWERED
+};
+
+/* Equipment that cannot read the body says 400, 488 or 500 as readily as 415 or 424. */
+static enum outcome judge_failure(const LinphoneErrorInfo *error)
+{
+	int status = linphone_error_info_get_protocol_code(error);
+
+	if (linphone_error_info_get_reason(error) == LinphoneReasonIOError || status == 408)
+		return UNREACHABLE;
+	if (status == 401 || status == 407 || status == 480 || status == 486 || status == 487)
+		return NOT_ANSWERED;
+	return (status >= 400 && status < 600) || status == 606 ? REFUSED : NOT_ANSWERED;
+}
+
+/* Returns when the call is over. *locate is cleared if there was no location to send. */
+static enum outcome place_call(LinphoneCore *core, const LinphoneAddress *address, bool *locate)
 {
 	LinphoneCallParams *params = linphone_core_create_call_params(core, NULL);
 
-	attach_location(params);
-	LinphoneCall *call = linphone_core_invite_with_params(core, uri, params);
+	*locate = *locate && attach_location(params);
+	LinphoneCall *call = linphone_core_invite_address_with_params(core, address, params);
 	linphone_call_params_unref(params);
-	if (!call) {
-		fprintf(stderr, "Cannot call %s\n", uri);
-		return 1;
-	}
+	if (!call)
+		return UNREACHABLE;
 
 	linphone_call_ref(call);
 	while (linphone_call_get_state(call) != LinphoneCallStateReleased) {
@@ -103,26 +140,69 @@ static int place_call(LinphoneCore *core, const char *uri)
 		usleep(20000);
 	}
 	printf("The call ended: %s\n", linphone_reason_to_string(linphone_call_get_reason(call)));
+
+	bool answered = linphone_call_log_get_status(linphone_call_get_call_log(call)) ==
+			LinphoneCallSuccess;
+	enum outcome outcome =
+		answered ? ANSWERED : judge_failure(linphone_call_get_error_info(call));
 	linphone_call_unref(call);
-	return 0;
+	return outcome;
+}
+
+static enum outcome call_for_help(LinphoneCore *core, const LinphoneAddress *address)
+{
+	/* With a location the request is too large for UDP (RFC 3261 §18.1.1). */
+	LinphoneAddress *reliable = linphone_address_clone(address);
+	bool is_udp = !linphone_address_get_secure(address) &&
+		      linphone_address_get_transport(address) == LinphoneTransportUdp;
+	bool locate = true;
+
+	if (is_udp)
+		linphone_address_set_transport(reliable, LinphoneTransportTcp);
+	enum outcome outcome = place_call(core, reliable, &locate);
+	bool again = locate ? outcome == REFUSED || outcome == UNREACHABLE
+			    : outcome == UNREACHABLE && is_udp;
+
+	/* The call matters more than its location. A server may have only UDP, or only TCP. */
+	locate = false;
+	if (again)
+		outcome = place_call(core, outcome == REFUSED ? reliable : address, &locate);
+	linphone_address_unref(reliable);
+	return outcome;
+}
+
+/* No settings file, call history or sound card: this only shows the signalling. */
+static LinphoneCore *start_core(void)
+{
+	/* -1 is any free port: another phone may have 5060. */
+	LinphoneConfig *config = linphone_config_new_from_buffer(
+		"[sip]\nsip_port=-1\nsip_tcp_port=-1\nsip_tls_port=-1\n"
+		"[rtp]\naudio_rtp_port=-1\n"
+		"[storage]\nuri=null\n");
+	LinphoneCore *core =
+		linphone_factory_create_core_with_config_3(linphone_factory_get(), config, NULL);
+
+	linphone_config_unref(config);
+	linphone_core_set_use_files(core, TRUE);
+	linphone_core_start(core);
+	return core;
 }
 
 int main(int argc, char **argv)
 {
-	if (argc != 2) {
+	LinphoneAddress *address =
+		argc == 2 ? linphone_factory_create_address(linphone_factory_get(), argv[1]) : NULL;
+
+	if (!address) {
 		fprintf(stderr, "Usage: %s SIP-URI\n", argv[0]);
 		return 2;
 	}
 
-	/* No settings file, call history or sound card: this only shows the signalling. */
-	LinphoneCore *core =
-		linphone_factory_create_core_3(linphone_factory_get(), NULL, NULL, NULL);
-	linphone_config_set_string(linphone_core_get_config(core), "storage", "uri", "null");
-	linphone_core_set_use_files(core, TRUE);
-	linphone_core_start(core);
-
-	int status = place_call(core, argv[1]);
+	LinphoneCore *core = start_core();
+	enum outcome outcome = is_emergency(address) ? call_for_help(core, address)
+						     : place_call(core, address, &(bool){ false });
+	linphone_address_unref(address);
 	linphone_core_stop(core);
 	linphone_core_unref(core);
-	return status;
+	return outcome == ANSWERED ? 0 : 1;
 }

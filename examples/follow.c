@@ -7,6 +7,8 @@
 
 #define NAME "org.civicd.Location1"
 #define PATH "/org/civicd/Location1"
+#define OWNER_CHANGED \
+	"type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='" NAME "'"
 
 static void show(sd_bus *bus)
 {
@@ -32,6 +34,18 @@ static int on_change(sd_bus_message *signal, void *userdata, sd_bus_error *error
 	return 0;
 }
 
+static int on_owner(sd_bus_message *signal, void *userdata, sd_bus_error *error)
+{
+	const char *owner;
+
+	if (sd_bus_message_read(signal, "sss", NULL, NULL, &owner) > 0 && *owner)
+		return on_change(signal, userdata, error);
+	/* A call now would start the service that somebody has just stopped. */
+	puts("No location: civicd has stopped");
+	fflush(stdout);
+	return 0;
+}
+
 int main(void)
 {
 	sd_bus *bus = NULL;
@@ -41,6 +55,9 @@ int main(void)
 	if (r >= 0)
 		r = sd_bus_match_signal(bus, NULL, NAME, PATH, "org.freedesktop.DBus.Properties",
 					"PropertiesChanged", on_change, NULL);
+	/* A civicd that has stopped or started anew sends no signal about what it said before. */
+	if (r >= 0)
+		r = sd_bus_add_match(bus, NULL, OWNER_CHANGED, on_owner, NULL);
 	if (r >= 0)
 		show(bus);
 	while (r >= 0) {

@@ -1,12 +1,13 @@
 """The examples, a softphone's call through Kamailio, and GeoClue."""
 
 import json
+import re
 import shutil
 
 import pytest
 
 from host import as_user
-from network import networkd
+from network import networkd, static_address
 from paths import SOURCE, STAGE
 from process import until
 from samples import HARBOUR, HARBOUR_ELEMENTS, coordinates, elements_of, languages_of, place
@@ -14,7 +15,7 @@ from samples import HARBOUR, HARBOUR_ELEMENTS, coordinates, elements_of, languag
 KAMAILIO = """#!KAMAILIO
 log_stderror=yes
 children=1
-listen=udp:192.0.2.1:5070
+listen=tcp:192.0.2.1:5070
 loadmodule "sl.so"
 loadmodule "pv.so"
 loadmodule "http_client.so"
@@ -27,6 +28,32 @@ request_route {
     }
 }
 """
+CHOOSY_KAMAILIO = """#!KAMAILIO
+log_stderror=yes
+children=1
+listen=tcp:192.0.2.1:5070
+listen=udp:192.0.2.1:5072
+loadmodule "sl.so"
+loadmodule "pv.so"
+loadmodule "xlog.so"
+request_route {
+    if (method != "INVITE") exit;
+    if ($hdr(Geolocation) == $null && !($rb =~ "geopriv")) {
+        xlog("L_ALERT", "saw $proto without\\n");
+        sl_send_reply("486", "Busy");
+        exit;
+    }
+    xlog("L_ALERT", "saw $proto with\\n");
+    if ($rU == "911") sl_send_reply("415", "Unsupported Media Type");
+    else sl_send_reply("424", "Bad Location Information");
+}
+"""
+TAKE_5060 = """import signal, socket
+ports = [socket.socket(socket.AF_INET6, kind) for kind in (socket.SOCK_STREAM, socket.SOCK_DGRAM)]
+for port in ports:
+    port.bind(("::", 5060))
+print("taken")
+signal.pause()"""
 SOCKET = "/run/civicd/geoclue/nmea"
 
 
@@ -54,6 +81,19 @@ def test_the_minimal_clients_follow_the_location(served, language):
     served.lease(None, reason="RELEASE")
     client.expect("No location: .*released")
 
+    # The lease ends while civicd is away, so no signal says so.
+    served.lease(HARBOUR)
+    client.expect("Tromsø")
+    served.stop_daemon()
+    client.expect("No location")
+    served.lease(None, reason="RELEASE")
+    served.start_daemon()
+    client.expect("No location: .*released")
+    served.stop_daemon()
+    served.lease(place("Bergen"))
+    served.start_daemon()
+    client.expect("Bergen")
+
 
 def test_an_emergency_call_reaches_the_lost_server_intact(host, network, port):
     network.kea(civic=HARBOUR, geoloc=coordinates(69.65, 18.96))
@@ -66,9 +106,33 @@ def test_an_emergency_call_reaches_the_lost_server_intact(host, network, port):
     caller = build_example(host, "call")
     host.await_city("Tromsø")
 
-    assert "Busy" in host.run(*caller, "sip:112@192.0.2.1:5070").stdout
+    assert "Busy" in host.run(*caller, "sip:112@192.0.2.1:5070", check=False).stdout
     request = json.loads(lost.expect("findService"))["body"]
     assert (elements_of(request), languages_of(request)[0]) == (HARBOUR_ELEMENTS, "nb")
+
+
+def test_the_example_call_is_never_lost_to_its_location(host, network, port):
+    def attempts(address):
+        server.skip_output()
+        start = server.cursor
+        assert host.run(*caller, address, check=False).returncode == 1
+        server.expect("saw .* without")
+        return re.findall("saw (.*)", "\n".join(server.lines[start:]))
+
+    network.write("/etc/kamailio/test.cfg", CHOOSY_KAMAILIO)
+    server = network.spawn("kamailio", "-DD", "-f", "/etc/kamailio/test.cfg")
+    static_address(host)
+    host.start_daemon("[Query]\nMode=off\n")
+    host.lease(HARBOUR)
+    host.spawn("python3", "-uc", TAKE_5060).expect("taken")
+    caller = build_example(host, "call")
+    host.await_city("Tromsø")
+    until(lambda: network.sh("ss -Hltn sport = 5070"))
+
+    for number in ("911", "112"):
+        assert attempts(f"sip:{number}@192.0.2.1:5070") == ["tcp with", "tcp without"]
+    assert attempts("sip:911@192.0.2.1:5072") == ["udp without"]
+    assert attempts("sip:5550100@192.0.2.1:5070;transport=tcp") == ["tcp without"]
 
 
 def read_socket(host, user):
