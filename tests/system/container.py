@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import roots
-from host import OVERLAY, Host
+from host import OVERLAY, Host, as_user
 from paths import BUILD, PEERS
 from process import Process, child_of, until
 
@@ -33,9 +33,11 @@ BUSES = {"dbus-daemon": "disable", "dbus-broker": "enable"}
 
 
 class Container(Host):
-    def __init__(self, suite, bus="dbus-daemon"):
+    def __init__(self, suite, bus="dbus-daemon", beneath=None):
+        """beneath is another root, which supplies the files that the suite's lacks."""
         self.prepare = f"systemctl --quiet --root=root {BUSES[bus]} dbus-broker.service"
-        super().__init__(roots.system(suite), with_civicd=False)
+        layers = [roots.system(suite), *filter(None, [beneath])]
+        super().__init__(":".join(map(str, layers)), with_civicd=False)
 
     def _boot(self, layers):
         cgroups = roots.output("findmnt", "-n", "-t", "cgroup2", "-o", "TARGET").split()[0]
@@ -67,11 +69,20 @@ class Container(Host):
         for directory, _, _ in os.walk(self.cgroup, topdown=False):
             os.rmdir(directory)
 
-    def install(self, packages):
+    def install(self, packages, *more):
         shutil.copytree(packages, self.file("/packages"), dirs_exist_ok=True)
         self.sh("DEBIAN_FRONTEND=noninteractive apt-get install -y --reinstall "
-                "/packages/civicd_*.deb /packages/libcivic0_*.deb /packages/libcivic-dev_*.deb",
-                timeout=120)
+                "/packages/civicd_*.deb /packages/libcivic0_*.deb /packages/libcivic-dev_*.deb"
+                + "".join(f" /packages/{name}_*.deb" for name in more), timeout=120)
+
+    def log_in(self, user, home):
+        """An active local login. Returns the wrapper that runs a command as that user."""
+        self.sh(f"install -d -o {user} {home}; usermod -d {home} {user}")
+        uid = self.sh(f"id -u {user}").strip()
+        self.run("systemd-run", f"--uid={user}", "-pPAMName=login", "-EXDG_SEAT=seat0",
+                 "-EXDG_SESSION_TYPE=wayland", "-EXDG_SESSION_CLASS=user", "sleep", "infinity")
+        until(lambda: "State=active" in self.sh(f"loginctl show-user {user} || true"))
+        return [*as_user(user), "env", f"HOME={home}", f"XDG_RUNTIME_DIR=/run/user/{uid}"]
 
     def unit(self, name):
         return self.sh(f"systemctl show --value -p {name} civicd").strip()

@@ -11,8 +11,11 @@ import roots
 from container import BUSES, Container, build_packages
 from host import as_user
 from network import request_in_dhclient_conf
+from paths import SOURCE
 from process import descriptors, kilobytes, until
 from samples import coordinates, padded, place
+from telephony import DOMAIN, HOME, Baresip, Provider, parts_of, phones_root
+from wire import Line, request
 
 # One worker runs them all, so that each suite's packages are built once.
 pytestmark = [pytest.mark.container, pytest.mark.xdist_group("container")]
@@ -33,9 +36,9 @@ def packages(privileges, tmp_path_factory):
 
 @pytest.fixture
 def boot(machines, packages):
-    def start(suite=roots.HOST_SUITE, bus="dbus-daemon"):
+    def start(suite=roots.HOST_SUITE, bus="dbus-daemon", **keywords):
         built = packages(suite)
-        container = machines(Container(suite, bus))
+        container = machines(Container(suite, bus, **keywords))
         container.packages = built
         assert bus in container.sh("ps -o comm= -p $(systemctl show --value -p MainPID dbus)")
         return container
@@ -141,6 +144,63 @@ s = socket.socket(socket.AF_UNIX)
 s.connect("/run/civicd/geoclue/nmea")
 print(s.recv(99))""").stdout
     assert system.unit("WatchdogUSec") == "5min"
+
+
+def test_from_the_package_to_a_located_call_as_the_manual_says(boot, machines, tmp_path):
+    page = (SOURCE / "docs/applications.md").read_text()
+    command, line = (re.search(pattern, page, re.MULTILINE)[0]
+                     for pattern in ("^civicd-sip setup .*", ";outbound=.*"))
+    provider = machines(Provider()).start(tmp_path)
+    system = boot(beneath=phones_root())
+    provider.subscribe(system)
+    system.write("/usr/lib/ssl/cert.pem", provider.authority.read_text())
+    system.install(system.packages, "civicd-sip")
+    system.lease(OSLO)
+    system.await_city("Oslo")
+    user = system.log_in("games", HOME)
+
+    system.run(*user, "systemd-run", "--user", "-pType=oneshot",  # as from a desktop's terminal
+               f"-pStandardOutput=file:{HOME}/said",
+               *command.replace("provider.example", DOMAIN).split())
+    said = system.file(f"{HOME}/said").read_text()
+    assert "Location: available" in said and f"    {line}\n" in said, said
+    phone = Baresip(system, said, user)
+    phone.expect("registered")
+    phone.do("dial", "933")
+    phone.expect("ringing")
+    for _ in ("challenged", "authorised"):
+        assert "Oslo" in parts_of(provider.next_request("INVITE 933 by tls"))["location"]
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_the_relays_unit(boot, machines, suite):
+    def systemctl(*words):
+        return system.run(*user, "systemctl", "--user", *words, "civicd-sip", check=False).stdout
+
+    system = boot(suite)
+    system.install(system.packages, "civicd-sip")
+    system.run("civicctl", "set", "country=NO", "city=Bergen")
+    user = system.log_in("games", HOME)
+    assert (systemctl("is-enabled"), systemctl("is-active")) == ("disabled\n", "inactive\n")
+
+    line = machines(Line(system))
+    for port in (5066, 5065):
+        system.run(*user, "civicd-sip", "setup", "--provider", f"sip:{DOMAIN}:5060",
+                   "--listen", f"127.0.0.1:{port}")
+        line.server.accept()[0].close()  # its check
+    assert systemctl("is-enabled") == "enabled\n"
+
+    # A call that is dialled while the relay is dead waits for the next one.
+    systemctl("kill", "--signal=KILL")
+    until(lambda: systemctl("show", "--value", "-pSubState") == "auto-restart\n"
+          or systemctl("show", "--value", "-pNRestarts") == "1\n")
+    phone = line.connect()
+    phone.send(request())
+    assert "Bergen" in parts_of(line.accept().receive())["location"]
+    assert "Bergen" not in system.sh("journalctl")
+
+    systemctl("disable", "--now")
+    assert system.sh("ss -Hltn src 127.0.0.1") == ""
 
 
 def test_the_watchdog_replaces_a_hung_daemon(boot):
