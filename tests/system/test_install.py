@@ -77,13 +77,13 @@ def test_programs_are_hardened_and_link_only_what_they_may():
 @pytest.mark.parametrize("page, source, names", [
     ("civicctl.1", "cli/main.c", r'\{ "([a-z-]+)", (?:command_|no_arg|required_arg)'),
     ("civicd.8", "common/files.c", r'"(CIVICD_\w+)"'),
-    ("civicd.conf.5", "daemon/settings.c", r'(?:is_key\(entry, "\w+",|entry->key,) "(\w+)"'),
-    ("org.civicd.Location1.5", "daemon/describe.c", r'\(out, "([A-Z]\w+)"'),
+    ("civicd.conf.5", "daemon/**/*.c", r'settings_\w+\(\w+, "\w+", "(\w+)"'),
+    ("org.civicd.Location1.5", "daemon/publish/describe.c", r'\(out, "([A-Z]\w+)"'),
 ])
 def test_manual_pages_are_clean_and_complete(page, source, names):
     result = subprocess.run(["man", "--warnings", "--nh", "-l", BUILD / "docs/man" / page],
                             capture_output=True, text=True, env={"PATH": "/usr/bin"})
-    found = re.findall(names, (SOURCE / source).read_text())
+    found = [name for path in SOURCE.glob(source) for name in re.findall(names, path.read_text())]
     assert found and [name for name in found if name not in result.stdout] == []
     assert result.stderr == ""
 
