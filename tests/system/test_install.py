@@ -47,7 +47,7 @@ def test_the_library_exports_its_header_and_nothing_else():
     declared = set(re.findall(r"\b(civic_\w+)\(\w", (STAGE / "usr/include/civic.h").read_text()))
     symbols = output("nm", "-D", "--defined-only", STAGE / "usr/lib/libcivic.so")
     assert set(re.findall(r" T (\w+)@@LIBCIVIC_", symbols)) == declared
-    assert len(symbols.splitlines()) == len(declared) + 1
+    assert len(symbols.splitlines()) == len(declared) + symbols.count(" A LIBCIVIC_")
 
 
 def test_the_documented_library_example(host):
