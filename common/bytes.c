@@ -87,6 +87,12 @@ void print_hex(FILE *out, const uint8_t *data, size_t size, const char *separato
 	}
 }
 
+void format_mac(char text[MAC_TEXT_SIZE], const uint8_t mac[6])
+{
+	snprintf(text, MAC_TEXT_SIZE, "%02x:%02x:%02x:%02x:%02x:%02x", mac[0], mac[1], mac[2],
+		 mac[3], mac[4], mac[5]);
+}
+
 bool parse_number(const char *text, uint64_t *number)
 {
 	char *end;

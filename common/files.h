@@ -12,6 +12,7 @@
 #define SETTINGS_FILE "civicd.conf"
 #define MANUAL_FILE "location.xml"
 #define LEASES_DIR "leases"
+#define NOTES_DIR "notes"
 #define GEOCLUE_DIR "geoclue"
 #define GEOCLUE_SOCKET GEOCLUE_DIR "/nmea"
 

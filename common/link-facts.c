@@ -5,15 +5,13 @@
 #include <stdio.h>
 #include <sys/socket.h>
 
-struct span {
-	const void *data; /* NULL for an attribute that is not there */
-	size_t size;
-};
+#include "common/span.h"
 
+/* The value of an attribute; its data is NULL if there is none. */
 static struct span find(struct span list, unsigned type)
 {
 	for (size_t at = 0; at + sizeof(struct rtattr) <= list.size;) {
-		const struct rtattr *attribute = (const void *)((const char *)list.data + at);
+		const struct rtattr *attribute = (const void *)(list.data + at);
 
 		if (attribute->rta_len < sizeof(*attribute) || attribute->rta_len > list.size - at)
 			break;
@@ -31,7 +29,7 @@ static uint32_t number(struct span value)
 
 static void copy_text(char *text, size_t capacity, struct span value)
 {
-	snprintf(text, capacity, "%.*s", (int)value.size, or_empty(value.data));
+	snprintf(text, capacity, "%.*s", (int)value.size, or_empty((const char *)value.data));
 }
 
 bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
@@ -42,7 +40,7 @@ bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
 	if (message->nlmsg_len < NLMSG_SPACE(sizeof(*link)) || link->ifi_family != AF_UNSPEC)
 		return false;
 
-	struct span list = { IFLA_RTA(link), IFLA_PAYLOAD(message) };
+	struct span list = { (const uint8_t *)IFLA_RTA(link), IFLA_PAYLOAD(message) };
 	struct span info = find(list, IFLA_LINKINFO), mac = find(list, IFLA_ADDRESS);
 	struct span carrier_changes = find(list, IFLA_CARRIER_CHANGES);
 
@@ -57,6 +55,9 @@ bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
 	};
 	copy_text(facts->name, sizeof(facts->name), find(list, IFLA_IFNAME));
 	copy_text(facts->kind, sizeof(facts->kind), find(info, IFLA_INFO_KIND));
+	if (streq(facts->kind, "bond"))
+		facts->active_port =
+			(int)number(find(find(info, IFLA_INFO_DATA), IFLA_BOND_ACTIVE_SLAVE));
 	if (facts->has_mac)
 		memcpy(facts->mac, mac.data, ETH_ALEN);
 

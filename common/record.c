@@ -10,11 +10,11 @@
 static const char *const family_names[] = { "dhcpv4", "dhcpv6", NULL };
 static const char *const state_names[] = { "bound", "cached", "ended", NULL };
 static const char *const requested_names[] = { "unknown", "no", "yes", NULL };
+static const char *const renewal_names[] = { "none", "same", "changed", NULL };
 static const char *const option_keys[] = {
 	"civic", "geoconf", "geoloc", "lost-server", "access-domain", "client-id", NULL,
 };
 
-/* Every record has all of these. */
 enum key {
 	KEY_INTERFACE,
 	KEY_CLIENT,
@@ -29,12 +29,19 @@ enum key {
 	KEY_RECEIVED,
 	KEY_EXPIRES,
 	KEY_LEASE_START,
-	KEY_COUNT,
+	OPTIONAL_KEYS,
+	KEY_PATH = OPTIONAL_KEYS,
+	KEY_SLEEPS,
+	KEY_RENEWAL,
+	KEY_SERVER_ON_LINK,
 };
 
 static const char *const keys[] = {
-	"interface",       "client", "family", "state",    "requested", "may-be-cut",  "ifindex",
-	"carrier-changes", "ports",  "asleep", "received", "expires",   "lease-start", NULL,
+	"interface",      "client",     "family",   "state",
+	"requested",      "may-be-cut", "ifindex",  "carrier-changes",
+	"ports",          "asleep",     "received", "expires",
+	"lease-start",    "path",       "sleeps",   "renewal",
+	"server-on-link", NULL,
 };
 
 const char *family_name(enum family family)
@@ -58,6 +65,19 @@ void record_clear(struct record *record)
 		bytes_clear(&record->options[i]);
 }
 
+int record_copy(struct record *copy, const struct record *record)
+{
+	int r = 0;
+
+	*copy = *record;
+	memset(copy->options, 0, sizeof(copy->options));
+	for (size_t i = 0; r == 0 && i < OPTION_COUNT; i++)
+		if (record->options[i].data)
+			r = bytes_set(&copy->options[i], record->options[i].data,
+				      record->options[i].size);
+	return r;
+}
+
 char *record_format(const struct record *record)
 {
 	AUTO_FREE char *text = NULL;
@@ -74,10 +94,16 @@ char *record_format(const struct record *record)
 	fprintf(out,
 		"ifindex=%d\ncarrier-changes=%" PRIu32 "\nports=%" PRIu64 "\nasleep=%" PRIu64 "\n",
 		record->stay.ifindex, record->stay.carrier_changes, record->stay.ports,
-		record->stay.asleep);
+		record->stay.sleep.time);
 	fprintf(out, "received=%" PRIu64 "\nexpires=%" PRIu64 "\nlease-start=%" PRIu64 "\n",
 		record->received, record->expires == NEVER ? 0 : record->expires,
 		record->lease_start);
+	if (record->stay.path != 0)
+		fprintf(out, "path=%" PRIu64 "\nsleeps=%" PRIu64 "\n", record->stay.path,
+			record->stay.sleep.count);
+	if (record->renewal != RENEWAL_NONE)
+		fprintf(out, "renewal=%s\nserver-on-link=%s\n", renewal_names[record->renewal],
+			record->server_on_link ? "yes" : "no");
 	for (size_t i = 0; i < OPTION_COUNT; i++) {
 		if (!record->options[i].data)
 			continue;
@@ -137,7 +163,7 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 		record->stay.ports = number;
 		return is_number;
 	case KEY_ASLEEP:
-		record->stay.asleep = number;
+		record->stay.sleep.time = number;
 		return is_number;
 	case KEY_RECEIVED:
 		record->received = number;
@@ -145,6 +171,19 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 	case KEY_EXPIRES:
 		record->expires = number == 0 ? NEVER : number;
 		return is_number;
+	case KEY_PATH:
+		record->stay.path = number;
+		return is_number;
+	case KEY_SLEEPS:
+		record->stay.sleep.count = number;
+		return is_number;
+	case KEY_RENEWAL:
+		choice = find_name(renewal_names, value);
+		record->renewal = (enum renewal)choice;
+		return choice >= 0;
+	case KEY_SERVER_ON_LINK:
+		record->server_on_link = streq(value, "yes");
+		return ONE_OF(value, "yes", "no");
 	default:
 		record->lease_start = number;
 		return is_number;
@@ -182,7 +221,7 @@ static int parse_lines(struct record *record, char *rest, char fault[RECORD_FAUL
 			return r == -EBADMSG ? refuse(fault, line, name, "is not hex") : r;
 	}
 
-	for (unsigned key = 0; key < KEY_COUNT; key++)
+	for (unsigned key = 0; key < OPTIONAL_KEYS; key++)
 		if (!(seen & 1U << key))
 			return refuse(fault, line, keys[key], "is missing");
 	for (enum record_option option = OPTION_CIVIC; option < OPTION_COUNT; option++)

@@ -30,6 +30,13 @@ enum requested {
 	REQUESTED_YES
 };
 
+/* A DHCPv4 renewal goes straight to the server, past the relay that knows the port (RFC 3046). */
+enum renewal {
+	RENEWAL_NONE,
+	RENEWAL_SAME,    /* it said what the relayed lease had */
+	RENEWAL_CHANGED, /* it said something else, or there was no such lease in this stay */
+};
+
 enum record_option {
 	OPTION_CIVIC,
 	OPTION_GEOCONF,
@@ -47,6 +54,8 @@ struct record {
 	enum record_state state;
 	enum requested requested;
 	bool may_be_cut; /* the client may have lost the end of the address, and cannot tell */
+	enum renewal renewal;
+	bool server_on_link; /* of a renewal: no router, and so no relay, lies between */
 	struct stay stay;
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
 	uint64_t lease_start;       /* dhclient's own stamp, by which a replay is known */
@@ -55,6 +64,8 @@ struct record {
 
 void record_clear(struct record *record);
 #define AUTO_RECORD __attribute__((cleanup(record_clear)))
+
+int record_copy(struct record *copy, const struct record *record);
 
 /* Returns text for free(), or NULL without memory. */
 char *record_format(const struct record *record);

@@ -117,6 +117,16 @@ static inline uint32_t read_be32(const uint8_t *data)
 	return (uint32_t)read_be16(data) << 16 | read_be16(data + 2);
 }
 
+/* FNV-1a, but never 0. Records hold its results, so it cannot change. */
+static inline uint64_t digest(const void *data, size_t size)
+{
+	uint64_t hash = UINT64_C(0xcbf29ce484222325);
+
+	for (size_t i = 0; i < size; i++)
+		hash = (hash ^ ((const uint8_t *)data)[i]) * UINT64_C(0x100000001b3);
+	return hash ? hash : 1;
+}
+
 /* Makes room for item number count, in an array that is only ever allocated by this function. */
 static inline bool grow_array(void **array, size_t count, size_t item_size)
 {

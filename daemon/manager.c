@@ -104,7 +104,7 @@ static int on_update(UNUSED sd_event_source *source, void *userdata)
 
 	uint64_t wake = host_update(&current->world.host);
 	wake = earlier(wake, sources_update(&current->sources));
-	links_settle(&current->world.host.links);
+	links_settle(&current->world.host.links, current->world.host.now);
 
 	current->chosen = choose(&current->world, NULL);
 	publish(manager);

@@ -6,8 +6,6 @@
 #include <linux/rtnetlink.h>
 #include <sys/socket.h>
 
-#include "common/clock.h"
-
 struct survey {
 	int fd;
 	struct link_node **links;
@@ -96,8 +94,7 @@ static int fetch_beneath(struct survey *survey, const struct link_facts *link)
 
 	if (link->lower != 0 && !find_link(survey, link->lower))
 		r = fetch(survey, link->lower, IFLA_UNSPEC, "", 0);
-	/* Neither a card nor a guest has ports. */
-	if (r == 0 && *link->kind && is_cabled(link))
+	if (r == 0 && !ONE_OF(link->kind, "", "veth", "tun")) /* which have no ports */
 		r = fetch(survey, 0, IFLA_MASTER, &link->ifindex, sizeof(link->ifindex));
 	return r;
 }
@@ -107,8 +104,9 @@ int stay_query(const char *interface, struct stay *stay)
 	__attribute__((cleanup(survey_clear))) struct survey survey = {
 		.fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE),
 	};
+	AUTO_CLOSE int sleep_counter = sleep_counter_open();
 
-	*stay = (struct stay){ .asleep = clock_asleep() };
+	*stay = (struct stay){ .sleep = sleep_so_far(sleep_counter) };
 	int r = survey.fd < 0 ? -errno
 			      : fetch(&survey, 0, IFLA_IFNAME, interface, strlen(interface) + 1);
 	for (size_t i = 0; r == 0 && i < survey.count; i++)
@@ -124,6 +122,6 @@ int stay_query(const char *interface, struct stay *stay)
 		if (master)
 			LIST_INSERT_HEAD(&master->ports, link, among_ports);
 	}
-	*stay = stay_of(survey.links[0], stay->asleep);
+	*stay = stay_of(survey.links[0], stay->sleep);
 	return 0;
 }

@@ -44,7 +44,6 @@ struct answer {
 
 	char interface[IF_NAMESIZE]; /* for when the link is gone */
 	struct stay stay;
-	bool orphaned;              /* its link was deleted, whatever has that index now */
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
 
 	civic_address *address;

@@ -21,7 +21,7 @@ static enum standing standing_of_content(const struct answer *answer)
 
 static enum standing standing_on(const struct link *link, const struct answer *answer, uint64_t now)
 {
-	if (!link || answer->orphaned)
+	if (!link)
 		return STANDING_NO_LINK;
 	if (link_standing(link) != STANDING_USABLE)
 		return link_standing(link);

@@ -7,8 +7,8 @@ static const struct reason standings[] = {
 	[STANDING_USABLE] = { WEIGHT_ANSWERED, "located", "it gave a location" },
 	[STANDING_MALFORMED] = { WEIGHT_ANSWERED, "malformed", NULL },
 	[STANDING_MOVED] = { WEIGHT_ENDED, "moved",
-			     "link down or host asleep since the answer came; it may be elsewhere "
-			     "now" },
+			     "link down, host asleep or network changed since the answer came; it "
+			     "may be elsewhere now" },
 	[STANDING_LINK_DOWN] = { WEIGHT_LINK_DOWN, "link-down", "link down" },
 	[STANDING_NO_LINK] = { WEIGHT_ENDED, "no-interface", "the interface is gone" },
 	[STANDING_TUNNEL] = { WEIGHT_LEFT_OUT, "tunnel",

@@ -11,25 +11,30 @@ static struct address *find(const struct addresses *addresses, const struct addr
 	for (size_t i = 0; i < addresses->count; i++) {
 		struct address *address = &addresses->list[i];
 
-		if (address->family == like->family &&
-		    memcmp(address->ip.bytes, like->ip.bytes, sizeof(like->ip.bytes)) == 0)
+		if (address->family == like->family && same_ip(address->ip, like->ip))
 			return address;
 	}
 	return NULL;
 }
 
-int addresses_put(struct addresses *addresses, const struct address *address)
+int addresses_put(struct addresses *addresses, const struct address *address, uint64_t now)
 {
-	struct address *known = find(addresses, address);
-	bool renewed = address->leased && (!known || !known->leased ||
-					   address->expires > known->expires + RENEWAL_MARGIN);
+	struct address *known = find(addresses, address), latest = *address;
+	bool renewed = address->leased && !address->tentative &&
+		       (!known || !known->leased || known->tentative ||
+			address->expires > known->expires + RENEWAL_MARGIN);
 
-	if (!known) {
-		if (!GROW(addresses->list, addresses->count))
-			return -ENOMEM;
+	if (known) {
+		latest.appeared = known->appeared;
+		latest.renewed = known->renewed;
+	} else if (GROW(addresses->list, addresses->count)) {
 		known = &addresses->list[addresses->count++];
+	} else {
+		return -ENOMEM;
 	}
-	*known = *address;
+	if (renewed)
+		latest.renewed = now;
+	*known = latest;
 	return renewed;
 }
 
@@ -51,21 +56,40 @@ const struct address *addresses_lease(const struct addresses *addresses, enum fa
 	for (size_t i = 0; i < addresses->count; i++) {
 		const struct address *address = &addresses->list[i];
 
-		if (address->family == family && address->leased &&
+		if (address->family == family && address->leased && !address->tentative &&
 		    (!longest || address->expires > longest->expires))
 			longest = address;
 	}
 	return longest;
 }
 
+static const struct address *first(const struct addresses *addresses, enum family family,
+				   bool global)
+{
+	for (size_t i = 0; i < addresses->count; i++) {
+		const struct address *address = &addresses->list[i];
+
+		if (address->family == family && address->global == global && !address->tentative)
+			return address;
+	}
+	return NULL;
+}
+
 const struct address *addresses_source(const struct addresses *addresses, enum family family)
 {
-	const struct address *lease = addresses_lease(addresses, family);
+	const struct address *lease = family == IPV4 ? addresses_lease(addresses, family) : NULL;
 
-	if (lease && lease->is_source)
-		return lease;
-	for (size_t i = 0; i < addresses->count; i++)
-		if (addresses->list[i].family == family && addresses->list[i].is_source)
-			return &addresses->list[i];
-	return NULL;
+	return lease ? lease : first(addresses, family, family == IPV4);
+}
+
+bool addresses_have_global(const struct addresses *addresses, enum family family)
+{
+	return first(addresses, family, true);
+}
+
+union ip_address ip_prefix(union ip_address ip, unsigned length)
+{
+	for (unsigned bit = length; bit < 8 * sizeof(ip.bytes); bit++)
+		ip.bytes[bit / 8] &= (uint8_t) ~(0x80 >> bit % 8);
+	return ip;
 }

@@ -3,17 +3,28 @@
 
 #include "common/clock.h"
 #include "common/log.h"
+#include "daemon/host/landmarks.h"
 
 int host_start(struct host *host, struct loop *loop, sd_bus *bus)
 {
-	host->links.asleep = clock_asleep();
+	host->routes.links = &host->links;
+	host->gateways = (struct gateways){ .loop = loop, .links = &host->links };
+	host->access_points = (struct access_points){ .loop = loop, .links = &host->links };
+	host->sleep_counter = sleep_counter_open();
+	host->links.sleep = sleep_so_far(host->sleep_counter);
 
-	int r = netlink_new(&host->netlink, loop, &host->links);
+	int r = netlink_new(&host->netlink, loop, &host->routes);
 	return r < 0 ? r : resume_new(&host->resume, loop, bus, &host->links);
 }
 
 void host_stop(struct host *host)
 {
+	if (!host->routes.links)
+		return; /* never started */
+	closep(&host->sleep_counter);
+	access_points_clear(&host->access_points);
+	gateways_clear(&host->gateways);
+	routes_clear(&host->routes);
 	resume_free(host->resume);
 	netlink_free(host->netlink);
 	FOR_EACH_ROW (struct link, link, &host->links.table)
@@ -32,20 +43,32 @@ void host_configure(struct host *host, struct settings *settings)
 	links_review(&host->links);
 }
 
+bool host_has_slept(const struct host *host)
+{
+	return !same_sleep(sleep_so_far(host->sleep_counter), host->links.sleep);
+}
+
 static void read_clocks(struct host *host)
 {
-	uint64_t asleep = clock_asleep();
 	uint64_t boot_unix_time = clock_lead(CLOCK_REALTIME, CLOCK_BOOTTIME);
 
 	host->now = clock_usec(CLOCK_BOOTTIME);
 	if (!same_lead(boot_unix_time, host->boot_unix_time))
 		host->boot_unix_time = boot_unix_time;
-	if (same_lead(asleep, host->links.asleep))
+	if (!host_has_slept(host))
 		return;
 
 	log_info("The host has slept, and may have been moved");
-	host->links.asleep = asleep;
+	host->links.sleep = sleep_so_far(host->sleep_counter);
 	links_review(&host->links);
+}
+
+void host_survey(struct host *host)
+{
+	struct link *link;
+
+	LIST_FOREACH (link, &host->links.changed, among_changed)
+		landmarks_survey(link);
 }
 
 uint64_t host_update(struct host *host)
@@ -53,5 +76,8 @@ uint64_t host_update(struct host *host)
 	uint64_t wake = netlink_update(host->netlink);
 
 	read_clocks(host);
-	return wake;
+	access_points_update(&host->access_points);
+	host_survey(host);
+	routes_update(&host->routes);
+	return earlier(wake, gateways_update(&host->gateways, host->now));
 }

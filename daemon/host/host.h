@@ -2,6 +2,8 @@
 /* All that the kernel says about where the host is attached. */
 #pragma once
 
+#include "daemon/host/access-points.h"
+#include "daemon/host/gateways.h"
 #include "daemon/host/netlink.h"
 #include "daemon/host/resume.h"
 
@@ -10,6 +12,10 @@ struct host {
 	uint64_t now;            /* on the boot clock, as of the last update */
 	uint64_t boot_unix_time; /* what turns that into the wall clock */
 
+	struct routes routes;
+	struct gateways gateways;
+	struct access_points access_points;
+	int sleep_counter;
 	struct netlink *netlink;
 	struct resume *resume;
 };
@@ -22,3 +28,7 @@ void host_stop(struct host *host);
 void host_configure(struct host *host, struct settings *settings);
 /* Returns when to call again, or NEVER. */
 uint64_t host_update(struct host *host);
+/* For a source that has changed a link during the pass. */
+void host_survey(struct host *host);
+/* Whether it has slept since the last update. Nothing need announce the end of s2idle. */
+bool host_has_slept(const struct host *host);

@@ -1,14 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/host/links.h"
 
+#include <errno.h>
+
 #include "common/clock.h"
+#include "common/log.h"
 
 #ifndef IFF_LOWER_UP
 #define IFF_LOWER_UP 0x10000
 #endif
 
-/* The kernel's MAX_NEST_DEV. */
-#define MAX_DEPTH 8
+#define LINK_OF(pointer) CONTAINER_OF(pointer, struct link, node)
 
 struct link *link_find(const struct links *links, int ifindex)
 {
@@ -44,34 +46,131 @@ static void untouch(struct link *link)
 	link->changed = false;
 }
 
-void links_settle(struct links *links)
+void links_settle(struct links *links, uint64_t now)
 {
+	links->settled = now;
 	while (!LIST_EMPTY(&links->changed))
 		untouch(LIST_FIRST(&links->changed));
+}
+
+static bool leads_into_tunnel(const struct link *link)
+{
+	const struct link_node *port;
+	bool has_tunnel = false;
+
+	if (matches_any(link->all->allowed_tunnels, link->name))
+		return false;
+	if (is_tunnel(&link->node.facts) || (link->node.lower && LINK_OF(link->node.lower)->tunnel))
+		return true;
+
+	LIST_FOREACH (port, &link->node.ports, among_ports) {
+		if (LINK_OF(port)->tunnel)
+			has_tunnel = true;
+		else if (LINK_OF(port)->carrier && !is_guest(&link->node.facts, &port->facts))
+			return false;
+	}
+	return has_tunnel;
 }
 
 /* Works out what follows from the link and those beneath it. ended is 0 or an uncounted ending. */
 static void review(struct link *link, uint64_t ended, unsigned depth)
 {
 	struct links *links = link->all;
-	struct stay stay = stay_of(&link->node, links->asleep);
+	struct stay stay = stay_of(&link->node, links->sleep);
+	bool counted = !same_stay(&stay, &link->stay);
 	struct link *upper;
 
-	if (ended > link->since || !same_stay(&stay, &link->stay))
+	if (counted || ended > link->bearings.since) {
 		link->epoch = ++links->serials;
+		link->began = counted ? clock_usec(CLOCK_BOOTTIME) : later(link->began, ended);
+	}
+	if (counted || !link->carrier)
+		memset(link->bearings.landmarks, 0, sizeof(link->bearings.landmarks));
 	link->stay = stay;
-	link->since = later(link->since, ended);
+	link->bearings.since = later(link->bearings.since, ended);
 	link->ignored = matches_any(links->ignored, link->name);
-	link->tunnel =
-		is_tunnel(&link->node.facts) && !matches_any(links->allowed_tunnels, link->name);
+	link->tunnel = leads_into_tunnel(link);
 	link_touch(link);
 
-	if (depth == MAX_DEPTH)
+	if (depth == MAX_STACK_DEPTH)
 		return;
-	if (link->master && is_cabled(&link->node.facts))
-		review(link->master, ended, depth + 1);
+	if (link->master && !is_guest(&link->master->node.facts, &link->node.facts))
+		review(link->master,
+		       is_way_out(&link->master->node.facts, &link->node.facts) ? ended : 0,
+		       depth + 1);
 	LIST_FOREACH (upper, &link->uppers, among_uppers)
-		review(upper, 0, depth + 1);
+		review(upper, ended, depth + 1);
+}
+
+void link_end_stay(struct link *link, uint64_t when)
+{
+	review(link, when, 0);
+}
+
+void link_set_peer(struct link *link, const struct peer *peer)
+{
+	if (!peer && !link->peer)
+		return;
+	free(link->peer);
+	link->peer = peer ? malloc(sizeof(*peer)) : NULL;
+	if (link->peer)
+		*link->peer = *peer;
+	else if (peer)
+		log_failure(-ENOMEM, "note a switch or access point");
+	review(link, 0, 0);
+}
+
+static void visit_cables(const struct link_node *node, cable_visitor *visit, void *userdata,
+			 unsigned depth)
+{
+	const struct link_node *port;
+
+	if (!LINK_OF(node)->carrier || depth > MAX_STACK_DEPTH)
+		return;
+	if (node->lower)
+		visit_cables(node->lower, visit, userdata, depth + 1);
+	else if (LIST_EMPTY(&node->ports))
+		visit(LINK_OF(node), userdata);
+	LIST_FOREACH (port, &node->ports, among_ports)
+		if (is_way_out(&node->facts, &port->facts))
+			visit_cables(port, visit, userdata, depth + 1);
+}
+
+void link_visit_cables(const struct link *link, cable_visitor *visit, void *userdata)
+{
+	visit_cables(&link->node, visit, userdata, 0);
+}
+
+struct census {
+	unsigned peers;
+	const struct peer *peer;
+};
+
+static void count_peer(const struct link *cable, void *userdata)
+{
+	struct census *census = userdata;
+
+	census->peers += cable->peer != NULL;
+	if (cable->peer)
+		census->peer = cable->peer;
+}
+
+const struct peer *link_peer(const struct link *link)
+{
+	struct census census = { 0 };
+
+	link_visit_cables(link, count_peer, &census);
+	return census.peers == 1 ? census.peer : NULL;
+}
+
+bool link_is_inward(const struct link *link)
+{
+	const struct link_node *port;
+
+	LIST_FOREACH (port, &link->node.ports, among_ports)
+		if (is_way_out(&link->node.facts, &port->facts))
+			return false;
+	return streq(link->node.facts.kind, "bridge");
 }
 
 static void set_master(struct link *link, struct link *master)
@@ -85,7 +184,7 @@ static void set_master(struct link *link, struct link *master)
 	if (master)
 		LIST_INSERT_HEAD(&master->node.ports, &link->node, among_ports);
 	link->master = master;
-	if (old && is_cabled(&link->node.facts))
+	if (old && !is_guest(&old->node.facts, &link->node.facts))
 		review(old, 0, 0);
 }
 
@@ -109,7 +208,7 @@ void links_review(struct links *links)
 	FOR_EACH_ROW (struct link, link, &links->table)
 		stack(link);
 	FOR_EACH_ROW (struct link, link, &links->table)
-		review(link, 0, MAX_DEPTH);
+		review(link, 0, 0);
 }
 
 void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t now)
@@ -136,7 +235,7 @@ void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t 
 
 bool link_is_in_stay(const struct link *link, const struct stay *stay, uint64_t heard)
 {
-	return same_stay(stay, &link->stay) && heard >= link->since;
+	return same_stay(stay, &link->stay) && heard >= link->bearings.since;
 }
 
 struct link *link_new(struct links *links, int ifindex)
@@ -158,7 +257,7 @@ void link_remove(struct link *link)
 	set_master(link, NULL);
 	set_lower(link, NULL);
 	while (!LIST_EMPTY(&link->node.ports))
-		set_master(CONTAINER_OF(LIST_FIRST(&link->node.ports), struct link, node), NULL);
+		set_master(LINK_OF(LIST_FIRST(&link->node.ports)), NULL);
 	while (!LIST_EMPTY(&link->uppers)) {
 		struct link *upper = LIST_FIRST(&link->uppers);
 
@@ -168,5 +267,6 @@ void link_remove(struct link *link)
 	untouch(link);
 	table_remove(&link->all->table, &link->row);
 	free(link->addresses.list);
+	free(link->peer);
 	free(link);
 }

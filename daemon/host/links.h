@@ -11,10 +11,37 @@
 
 #define NO_ROUTE UINT64_MAX
 
+/* What tells one network from another while the carrier stays up. landmarks.c watches them. */
+enum landmark {
+	LANDMARK_LEASED_SUBNET, /* one for each family, like the next */
+	LANDMARK_OTHER_SUBNET = LANDMARK_LEASED_SUBNET + FAMILIES,
+	LANDMARK_ACCESS_POINT = LANDMARK_OTHER_SUBNET + FAMILIES,
+	LANDMARK_SWITCH_PORT,
+	LANDMARKS,
+};
+
+/* The part of a stay that the kernel does not count. */
+struct bearings {
+	uint64_t since;                /* the last such ending */
+	uint64_t landmarks[LANDMARKS]; /* digests; 0 where none has been seen */
+};
+
+#define PEER_NAME_SIZE ESCAPED_SIZE(255)
+
+/* What is at the other end of a cable or a radio link. As private as the location. */
+struct peer {
+	bool is_access_point;
+	uint64_t appeared;
+	char id[PEER_NAME_SIZE]; /* the BSSID, or the switch's chassis ID */
+	char name[PEER_NAME_SIZE], port[PEER_NAME_SIZE];
+};
+
 struct links {
 	struct table table;
 	LIST_HEAD(, link) changed; /* since the last pass, so that it need not visit the rest */
-	uint64_t asleep, serials;
+	uint64_t settled;          /* when that was */
+	struct sleep sleep;
+	uint64_t serials;
 	char ignored[SETTING_SIZE], allowed_tunnels[SETTING_SIZE];
 };
 
@@ -25,22 +52,26 @@ struct link {
 	char name[IF_NAMESIZE];
 	char label[ESCAPED_SIZE(IF_NAMESIZE)]; /* the name, fit for D-Bus */
 	bool loopback, wireless, carrier;
+	bool radio;           /* wireless, and known to nl80211 */
 	bool running;         /* and authenticated, where 802.1X or WPA applies */
 	bool ignored, tunnel; /* neither asked nor believed */
 
 	struct stay stay;
-	uint64_t since;              /* the last ending that the kernel did not count */
-	uint64_t epoch;              /* a serial that changes with every ending */
+	struct bearings bearings;
+	uint64_t epoch, began;       /* a serial that changes with every ending, and when it did */
 	uint64_t renewals[FAMILIES]; /* grows when there is reason to ask again */
 
-	uint64_t metric[FAMILIES]; /* of its best default route */
 	struct addresses addresses;
+	uint64_t metric[FAMILIES]; /* of its best default route in the main table */
+	bool routed[FAMILIES];     /* it leads, or with these addresses has led, to the world */
+	union ip_address gateway[FAMILIES]; /* the last that it had, or zero */
+	struct peer *peer;                  /* or NULL */
 
 	struct link_node node;
 	struct link *master;
 	LIST_HEAD(, link) uppers;
 	LIST_ENTRY(link) among_uppers, among_changed;
-	bool changed, seen;
+	bool changed, seen, access_point_known;
 };
 
 struct link *link_new(struct links *links, int ifindex);
@@ -53,10 +84,23 @@ void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t 
 /* For when any of them may have changed: after a dump, a sleep or new settings. */
 void links_review(struct links *links);
 
+/* Nothing that was heard before then counts any more, here or further up the stack. */
+void link_end_stay(struct link *link, uint64_t when);
+/* Copies peer, which may be NULL. */
+void link_set_peer(struct link *link, const struct peer *peer);
+
+/* Calls visit for each link at the bottom of the stack by which this one's packets leave now. */
+typedef void cable_visitor(const struct link *cable, void *userdata);
+void link_visit_cables(const struct link *link, cable_visitor *visit, void *userdata);
+/* Their peer, if there is exactly one. */
+const struct peer *link_peer(const struct link *link);
+/* A bridge that leads only to guests. */
+bool link_is_inward(const struct link *link);
+
 void link_touch(struct link *link);
 void link_renew(struct link *link);
-/* Empties the list of changed links. */
-void links_settle(struct links *links);
+/* Empties the list of changed links. All that the kernel has yet to tell is later than now. */
+void links_settle(struct links *links, uint64_t now);
 
 /* Whether what was heard then, in that stay, is about the network that the link is on now. */
 bool link_is_in_stay(const struct link *link, const struct stay *stay, uint64_t heard);

@@ -18,6 +18,10 @@ struct loop {
 
 void loop_changed(struct loop *loop);
 
-/* Watches fd for input, ahead of callers. The source takes fd over, also on failure. */
+/* Watches fd for input, ahead of callers. Takes fd over, also on failure; a negative one is that.
+ */
 int loop_listen(struct loop *loop, sd_event_source **source, int fd, sd_event_io_handler_t handler,
 		void *userdata);
+/* The same in turn with callers, for a socket that anyone on a link can keep busy. */
+int loop_listen_to_network(struct loop *loop, sd_event_source **source, int fd,
+			   sd_event_io_handler_t handler, void *userdata);

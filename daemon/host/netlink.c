@@ -11,6 +11,7 @@
 
 #include "common/clock.h"
 #include "common/log.h"
+#include "daemon/host/sockets.h"
 
 #define EVENT_BUFFER_SIZE 1048576
 #define RETRY_DELAY (100 * USEC_PER_MSEC)
@@ -18,19 +19,17 @@
 struct netlink {
 	struct loop *loop;
 	struct links *links;
+	struct routes *routes;
 	struct nl_sock *events, *dumps;
 	sd_event_source *source;
-	bool links_stale, routes_stale;
+	bool stale;
 };
 
-static bool is_wireless(const char *name)
+static bool has_in_sysfs(const char *name, const char *entry)
 {
 	char path[64];
 
-	snprintf(path, sizeof(path), "/sys/class/net/%s/wireless", name);
-	if (access(path, F_OK) == 0)
-		return true;
-	snprintf(path, sizeof(path), "/sys/class/net/%s/phy80211", name);
+	snprintf(path, sizeof(path), "/sys/class/net/%s/%s", name, entry);
 	return access(path, F_OK) == 0;
 }
 
@@ -43,26 +42,49 @@ static void on_link(struct netlink *netlink, const struct nlmsghdr *message)
 
 	struct link *link = link_find(netlink->links, facts.ifindex);
 	if (message->nlmsg_type == RTM_DELLINK) {
+		routes_lose_link(netlink->routes, facts.ifindex, true);
 		if (link)
 			link_remove(link);
 		return;
 	}
 
-	bool known = link;
-	if (!known)
+	if (!link)
 		link = link_new(netlink->links, facts.ifindex);
 	if (!link) {
-		netlink->links_stale = true;
+		netlink->stale = true;
 		return;
 	}
 
-	uint64_t epoch = link->epoch;
-	if (!streq(link->name, facts.name))
-		link->wireless = link->wireless || is_wireless(facts.name);
+	if (!streq(link->name, facts.name)) {
+		link->radio = link->radio || has_in_sysfs(facts.name, "phy80211");
+		link->wireless =
+			link->wireless || link->radio || has_in_sysfs(facts.name, "wireless");
+	}
 	link->seen = true;
 	link_set_facts(link, &facts, clock_usec(CLOCK_BOOTTIME));
-	if (known && link->epoch != epoch)
-		netlink->routes_stale = true; /* IPv4 routes vanish without an event */
+	if (!(facts.flags & IFF_UP))
+		routes_lose_link(netlink->routes, facts.ifindex, false);
+}
+
+static union ip_address read_ip(const struct nl_addr *address)
+{
+	union ip_address ip = { 0 };
+
+	if (address && nl_addr_get_len(address) <= sizeof(ip))
+		memcpy(ip.bytes, nl_addr_get_binary_addr(address), nl_addr_get_len(address));
+	return ip;
+}
+
+/*
+ * Not when we heard of it: by then its hook may have run. The kernel counts hundredths of a second
+ * of jiffies, which may trail the monotonic clock a little.
+ */
+static uint64_t creation_time(const struct links *links, struct rtnl_addr *object, uint64_t now)
+{
+	uint32_t ticks = (uint32_t)(clock_usec(CLOCK_MONOTONIC) / (10 * USEC_PER_MSEC));
+	uint64_t age = (uint32_t)(ticks - rtnl_addr_get_create_time(object)) * (10 * USEC_PER_MSEC);
+
+	return later(now - earlier(age, now), links->settled);
 }
 
 static void on_address(struct nl_object *parsed, void *userdata)
@@ -70,53 +92,76 @@ static void on_address(struct nl_object *parsed, void *userdata)
 	struct netlink *netlink = userdata;
 	struct rtnl_addr *object = (struct rtnl_addr *)parsed;
 	struct link *link = link_find(netlink->links, rtnl_addr_get_ifindex(object));
-	struct nl_addr *local = rtnl_addr_get_local(object);
 	uint32_t lifetime = rtnl_addr_get_valid_lifetime(object);
+	unsigned flags = rtnl_addr_get_flags(object);
 	bool v4 = rtnl_addr_get_family(object) == AF_INET;
+	uint64_t now = clock_usec(CLOCK_BOOTTIME);
 
-	if (!link || !local || nl_addr_get_len(local) != (v4 ? 4 : 16))
+	if (!link || (!v4 && rtnl_addr_get_family(object) != AF_INET6) ||
+	    rtnl_addr_get_scope(object) > RT_SCOPE_LINK)
 		return;
 
-	/* SLAAC addresses have lifetimes too, but only DHCPv6 makes a /128 (RFC 8415 §18.2.10.1).
-	 */
-	bool global = rtnl_addr_get_scope(object) < RT_SCOPE_LINK;
 	struct address address = {
 		.family = v4 ? IPV4 : IPV6,
-		.is_source = v4 ? global : rtnl_addr_get_scope(object) == RT_SCOPE_LINK,
-		.leased = global && lifetime != UINT32_MAX &&
-			  (v4 || rtnl_addr_get_prefixlen(object) == 128),
-		.expires = clock_usec(CLOCK_BOOTTIME) + lifetime * USEC_PER_SEC,
+		.ip = read_ip(rtnl_addr_get_local(object)),
+		.prefix_length = (unsigned)rtnl_addr_get_prefixlen(object),
+		.tentative = flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED),
+		.deprecated = flags & IFA_F_DEPRECATED,
+		.appeared = creation_time(netlink->links, object, now),
+		.expires = now + lifetime * USEC_PER_SEC,
 		.seen = true,
 	};
-	memcpy(address.ip.bytes, nl_addr_get_binary_addr(local), nl_addr_get_len(local));
+	/* dhcpcd gives its 169.254/16 (RFC 3927) a global scope. */
+	address.global = rtnl_addr_get_scope(object) < RT_SCOPE_LINK &&
+			 !(v4 && read_be16(address.ip.bytes) == 0xa9fe);
+	/* SLAAC addresses have lifetimes too; only DHCPv6 makes a /128 (RFC 8415 §18.2.10.1). */
+	address.leased =
+		address.global && lifetime != UINT32_MAX && (v4 || address.prefix_length == 128);
 
 	link_touch(link);
 	if (nl_object_get_msgtype(parsed) == RTM_DELADDR) {
 		addresses_drop(&link->addresses, &address);
-		netlink->routes_stale = netlink->routes_stale || v4;
-	} else if (rtnl_addr_get_flags(object) & (IFA_F_TENTATIVE | IFA_F_DADFAILED)) {
-		addresses_drop(&link->addresses, &address);
-	} else if (address.is_source || address.leased) {
-		int renewed = addresses_put(&link->addresses, &address);
-
-		link->renewals[address.family] += renewed > 0;
-		netlink->links_stale = netlink->links_stale || renewed < 0;
+		if (v4)
+			routes_lose_address(netlink->routes, link, address.ip);
+		return;
 	}
+
+	int renewed = addresses_put(&link->addresses, &address, now);
+	link->renewals[address.family] += renewed > 0;
+	netlink->stale = netlink->stale || renewed < 0;
 }
+
+struct route_message {
+	struct netlink *netlink;
+	bool replaces;
+};
 
 static void on_default_route(struct nl_object *parsed, void *userdata)
 {
-	struct netlink *netlink = userdata;
-	struct rtnl_route *route = (struct rtnl_route *)parsed;
-	enum family family = rtnl_route_get_family(route) == AF_INET ? IPV4 : IPV6;
+	const struct route_message *message = userdata;
+	struct routes *routes = message->netlink->routes;
+	struct rtnl_route *object = (struct rtnl_route *)parsed;
+	int paths =
+		rtnl_route_get_type(object) == RTN_UNICAST ? rtnl_route_get_nnexthops(object) : 0;
+	struct route route = {
+		.family = rtnl_route_get_family(object) == AF_INET ? IPV4 : IPV6,
+		.table = rtnl_route_get_table(object),
+		.metric = rtnl_route_get_priority(object),
+		.source = read_ip(rtnl_route_get_pref_src(object)),
+		.multipath = paths > 1,
+	};
 
-	for (int i = 0; i < rtnl_route_get_nnexthops(route); i++) {
-		int ifindex = rtnl_route_nh_get_ifindex(rtnl_route_nexthop_n(route, i));
-		struct link *link = link_find(netlink->links, ifindex);
+	if (message->replaces)
+		routes_replace(routes, &route);
+	for (int i = 0; i < paths; i++) {
+		struct rtnl_nexthop *path = rtnl_route_nexthop_n(object, i);
 
-		if (link)
-			link->metric[family] =
-				earlier(link->metric[family], rtnl_route_get_priority(route));
+		route.ifindex = rtnl_route_nh_get_ifindex(path);
+		route.gateway = read_ip(rtnl_route_nh_get_gateway(path));
+		if (nl_object_get_msgtype(parsed) == RTM_DELROUTE)
+			routes_delete(routes, &route);
+		else if (routes_add(routes, &route) < 0)
+			message->netlink->stale = true;
 	}
 }
 
@@ -126,8 +171,24 @@ static bool is_default_route(const struct nlmsghdr *header)
 	const struct rtmsg *route = nlmsg_data(header);
 
 	return nlmsg_valid_hdr(header, sizeof(*route)) && route->rtm_dst_len == 0 &&
-	       (route->rtm_family == AF_INET || route->rtm_family == AF_INET6) &&
-	       route->rtm_table == RT_TABLE_MAIN && route->rtm_type == RTN_UNICAST;
+	       (route->rtm_family == AF_INET || route->rtm_family == AF_INET6);
+}
+
+/* So that the churn of such a table does not even wake us. */
+static int drop_other_routes(int fd)
+{
+	struct sock_filter code[] = {
+		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_type)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htons(RTM_NEWROUTE), 1, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htons(RTM_DELROUTE), 0, 2),
+		BPF_STMT(BPF_LD | BPF_B | BPF_ABS,
+			 NLMSG_LENGTH(offsetof(struct rtmsg, rtm_dst_len))),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0, 0, 1),
+		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+	};
+
+	return socket_filter(fd, code, COUNT_OF(code)) < 0 ? -NLE_FAILURE : 0;
 }
 
 static int on_message(struct nl_msg *message, void *userdata)
@@ -151,23 +212,14 @@ static int on_message(struct nl_msg *message, void *userdata)
 	case RTM_DELROUTE:
 		if (!is_default_route(header))
 			return NL_OK;
-		netlink->routes_stale = true;
+		nl_msg_parse(
+			message, on_default_route,
+			&(struct route_message){ netlink, header->nlmsg_flags & NLM_F_REPLACE });
 		break;
 	default:
 		return NL_OK;
 	}
 	loop_changed(netlink->loop);
-	return NL_OK;
-}
-
-static int on_dumped(struct nl_msg *message, void *userdata)
-{
-	const struct nlmsghdr *header = nlmsg_hdr(message);
-
-	if (header->nlmsg_type != RTM_NEWROUTE)
-		return on_message(message, userdata);
-	if (nlmsg_get_src(message)->nl_pid == 0 && is_default_route(header))
-		nl_msg_parse(message, on_default_route, userdata);
 	return NL_OK;
 }
 
@@ -182,9 +234,8 @@ static int on_readable(UNUSED sd_event_source *source, int fd, UNUSED uint32_t e
 
 	/* What is still queued is older than the dump will be. */
 	log_info("Missed some network events; reading the links again");
-	while (recv(fd, NULL, 0, MSG_DONTWAIT) >= 0 || errno == ENOBUFS)
-		;
-	netlink->links_stale = true;
+	socket_drain(fd);
+	netlink->stale = true;
 	loop_changed(netlink->loop);
 	return 0;
 }
@@ -205,7 +256,7 @@ static int dump(struct netlink *netlink, int type)
 	return -EAGAIN;
 }
 
-static int dump_links(struct netlink *netlink)
+static int dump_all(struct netlink *netlink)
 {
 	struct table *links = &netlink->links->table;
 
@@ -225,54 +276,54 @@ static int dump_links(struct netlink *netlink)
 			link_remove(link);
 	}
 	links_review(netlink->links);
-	return 0;
+	routes_clear(netlink->routes);
+	return dump(netlink, RTM_GETROUTE);
 }
 
 uint64_t netlink_update(struct netlink *netlink)
 {
-	if (netlink->links_stale) {
-		netlink->links_stale = false;
-		netlink->routes_stale = true;
-		if (dump_links(netlink) < 0)
-			netlink->links_stale = true;
+	if (netlink->stale) {
+		netlink->stale = false;
+		if (dump_all(netlink) < 0)
+			netlink->stale = true;
 	}
-	if (netlink->routes_stale) {
-		FOR_EACH_ROW (struct link, link, &netlink->links->table)
-			link->metric[IPV4] = link->metric[IPV6] = NO_ROUTE;
-		netlink->routes_stale = dump(netlink, RTM_GETROUTE) < 0;
-	}
-	return netlink->links_stale || netlink->routes_stale
-		       ? clock_usec(CLOCK_BOOTTIME) + RETRY_DELAY
-		       : NEVER;
+	return netlink->stale ? clock_usec(CLOCK_BOOTTIME) + RETRY_DELAY : NEVER;
 }
 
-static int open_socket(struct nl_sock **socket, nl_recvmsg_msg_cb_t handler,
-		       struct netlink *netlink)
+void netlink_deliver(struct nl_sock *socket, int (*handler)(struct nl_msg *, void *),
+		     void *userdata)
+{
+	nl_socket_disable_seq_check(socket);
+	nl_socket_disable_auto_ack(socket);
+	nl_socket_enable_msg_peek(socket);
+	nl_socket_modify_cb(socket, NL_CB_VALID, NL_CB_CUSTOM, handler, userdata);
+}
+
+static int open_socket(struct nl_sock **socket, struct netlink *netlink)
 {
 	*socket = nl_socket_alloc();
 	if (!*socket)
 		return -NLE_NOMEM;
-
-	nl_socket_disable_seq_check(*socket);
-	nl_socket_disable_auto_ack(*socket);
-	nl_socket_enable_msg_peek(*socket);
-	nl_socket_modify_cb(*socket, NL_CB_VALID, NL_CB_CUSTOM, handler, netlink);
+	netlink_deliver(*socket, on_message, netlink);
 	return nl_connect(*socket, NETLINK_ROUTE);
 }
 
-int netlink_new(struct netlink **result, struct loop *loop, struct links *links)
+int netlink_new(struct netlink **result, struct loop *loop, struct routes *routes)
 {
 	struct netlink *netlink = *result = calloc(1, sizeof(*netlink));
 
 	if (!netlink)
 		return log_failure(-ENOMEM, "watch the links");
 	netlink->loop = loop;
-	netlink->links = links;
-	netlink->links_stale = true;
+	netlink->links = routes->links;
+	netlink->routes = routes;
+	netlink->stale = true;
 
-	int r = open_socket(&netlink->dumps, on_dumped, netlink);
+	int r = open_socket(&netlink->dumps, netlink);
 	if (r >= 0)
-		r = open_socket(&netlink->events, on_message, netlink);
+		r = open_socket(&netlink->events, netlink);
+	if (r >= 0)
+		r = drop_other_routes(nl_socket_get_fd(netlink->events));
 	if (r >= 0)
 		r = nl_socket_add_memberships(netlink->events, RTNLGRP_LINK, RTNLGRP_IPV4_IFADDR,
 					      RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE,

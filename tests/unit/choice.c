@@ -31,20 +31,20 @@ static void set_carrier(struct link *link, bool carrier)
 
 static void set_asleep(uint64_t asleep)
 {
-	world.host.links.asleep = asleep;
+	world.host.links.sleep.time = asleep;
 	links_review(&world.host.links);
 }
 
 static struct link *add(int ifindex, const struct rung *rung)
 {
 	struct record record = { .family = rung->family,
-				 .stay.ifindex = ifindex,
 				 .received = 900 * USEC_PER_SEC,
 				 .expires = 2000 * USEC_PER_SEC };
 	struct link *link = link_new(&world.host.links, ifindex);
 
 	stpcpy(link->node.facts.name, rung->name);
 	set_carrier(link, true);
+	record.stay = link->stay;
 	link->wireless = rung->wireless;
 	link->metric[rung->family] = rung->metric;
 	if (rung->what == NO_ADDRESS)

@@ -7,18 +7,29 @@
 #include "common/files.h"
 #include "common/log.h"
 #include "daemon/core/explain.h"
+#include "daemon/host/landmarks.h"
+#include "daemon/host/notes.h"
 #include "daemon/host/watch.h"
 #include "daemon/sources/dhcp/answer.h"
 
 #define FAULT_SIZE 512
+#define NO_LINK UINT64_MAX
+
+/* A record outlives the daemon, and so must what the daemon knows of the record's link. */
+#define NOTE_TOPIC "bearings"
+struct link_note {
+	uint64_t ifindex, path, when;
+	struct bearings bearings;
+};
 
 struct lease_file {
 	char *name;
 	struct bytes text;
 	struct answer *answer; /* or else */
 	char *fault;
-	uint64_t link_serial; /* of the link that the answer was found on, or 0 */
-	bool seen;
+	struct link_note note;
+	uint64_t link_serial; /* of the link that was noted; 0 before the note is read */
+	bool seen, is_new;
 };
 
 struct leases {
@@ -74,7 +85,7 @@ static const char *load(struct lease_file *file, const char *path, char fault[RE
 		return strerror(ENOMEM);
 	answer_log_trouble(answer, file->answer);
 	answer_replace(&file->answer, answer);
-	file->link_serial = 0;
+	file->is_new = true;
 	return NULL;
 }
 
@@ -138,6 +149,7 @@ static void scan(struct leases *leases)
 		if (!leases->files[i].seen)
 			scan_file(leases, leases->files[i].name);
 		if (!leases->files[i].seen) {
+			note_drop(leases->files[i].name, NOTE_TOPIC);
 			file_clear(&leases->files[i]);
 			leases->files[i] = leases->files[--leases->count];
 		}
@@ -179,15 +191,33 @@ static void offer_all(struct leases *leases)
 	escape_text(leases->fault, sizeof(leases->fault), fault);
 }
 
-/* Even with the same index and the same count of carrier changes, a new link is another link. */
-static void follow_link(const struct links *links, struct lease_file *file)
+static void follow_link(struct host *host, struct lease_file *file)
 {
-	const struct link *link = link_find(links, file->answer->stay.ifindex);
-	uint64_t serial = link ? link->serial : 0;
+	const struct answer *answer = file->answer;
+	struct link *link = link_find(&host->links, answer->stay.ifindex);
+	uint64_t serial = link ? link->serial : NO_LINK;
 
-	if (file->link_serial != 0 && file->link_serial != serial)
-		file->answer->orphaned = true;
+	if (file->link_serial == 0)
+		note_read(file->name, NOTE_TOPIC, &file->note, sizeof(file->note));
+
+	struct link_note note = file->note;
+	if (note.ifindex != (uint64_t)answer->stay.ifindex)
+		note = (struct link_note){ .ifindex = (uint64_t)answer->stay.ifindex };
+
+	/* Even with the same index and the same count, a new link is another link. */
+	if (!link || (!file->is_new && serial != file->link_serial))
+		note.bearings = (struct bearings){ .since = answer->received + 1 };
+
+	if (link && serial != file->link_serial)
+		landmarks_recall(link, &note.bearings, note.path, note.when);
+	if (link)
+		note = (struct link_note){ note.ifindex, link->stay.path, answer->received + 1,
+					   link->bearings };
+	if (memcmp(&note, &file->note, sizeof(note)) != 0)
+		note_write(file->name, NOTE_TOPIC, &note, sizeof(note));
+	file->note = note;
 	file->link_serial = serial;
+	file->is_new = false;
 }
 
 static uint64_t update(void *self)
@@ -200,7 +230,7 @@ static uint64_t update(void *self)
 	}
 	for (size_t i = 0; i < leases->count; i++)
 		if (leases->files[i].answer)
-			follow_link(&leases->world->host.links, &leases->files[i]);
+			follow_link(&leases->world->host, &leases->files[i]);
 	return NEVER;
 }
 
@@ -221,7 +251,7 @@ static void explain(const void *self, const struct link *link, struct findings *
 			continue;
 		/* A network may name a LoST server and no location. */
 		finding->lost_server = hook.answer->lost_server;
-		if (hook.standing != STANDING_EMPTY || hook.answer->absence == &not_offered)
+		if (hook.standing != STANDING_EMPTY || hook.answer->absence != &not_asked)
 			finding->asked_by = "client";
 	}
 }
