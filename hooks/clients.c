@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "hooks/clients.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
 
 #include "common/clock.h"
@@ -110,6 +111,31 @@ static void set_stateless_lifetime(struct record *record)
 	set_lifetime(record, later(refresh, MINIMUM_REFRESH) + REFRESH_GRACE);
 }
 
+static bool read_ipv4(const char *variable, struct in_addr *address)
+{
+	return inet_pton(AF_INET, or_empty(getenv(variable)), address) == 1;
+}
+
+/* main.c compares it with the lease before. */
+static void mark_renewal(struct record *record, const char *own_variable, const char *mask_variable,
+			 const char *server_variable)
+{
+	struct in_addr own, mask, server;
+
+	record->renewal = RENEWAL_SAME;
+	record->server_on_link = read_ipv4(own_variable, &own) && read_ipv4(mask_variable, &mask) &&
+				 read_ipv4(server_variable, &server) &&
+				 ((own.s_addr ^ server.s_addr) & mask.s_addr) == 0;
+}
+
+/* dhclient and dhcpcd agree on these. REBIND is broadcast, as is all of DHCPv6. */
+static void mark_if_renewal(struct record *record, const char *reason)
+{
+	if (streq(reason, "RENEW"))
+		mark_renewal(record, "new_ip_address", "new_subnet_mask",
+			     "new_dhcp_server_identifier");
+}
+
 static enum family family_of_reason(const char *reason)
 {
 	return *reason && reason[strlen(reason) - 1] == '6' ? DHCPV6 : DHCPV4;
@@ -150,6 +176,7 @@ int read_dhclient(struct event *event, const char *reason)
 		event->kind = EVENT_END;
 
 	record->family = family_of_reason(reason);
+	mark_if_renewal(record, reason);
 	bool v4 = record->family == DHCPV4;
 	record->requested = getenv(v4 ? "requested_geoconf_civic" : "requested_dhcp6_geoconf_civic")
 				    ? REQUESTED_YES
@@ -184,6 +211,7 @@ int read_dhcpcd(struct event *event, const char *reason)
 		event->kind = EVENT_LINK_GONE;
 
 	record->family = family_of_reason(reason);
+	mark_if_renewal(record, reason);
 	uint64_t valid = number_or("new_dhcp6_ia_na1_ia_addr1_vltime",
 				   number_or("new_dhcp6_ia_pd1_prefix1_vltime", NEVER));
 	if (record->family == DHCPV4)
@@ -231,6 +259,8 @@ int read_udhcpc(struct event *event, const char *reason)
 	else if (ONE_OF(reason, "deconfig", "nak", "leasefail"))
 		event->kind = EVENT_END;
 
+	if (streq(reason, "renew"))
+		mark_renewal(&event->record, "ip", "subnet", "serverid");
 	set_lifetime(&event->record, number_or("lease", INFINITE_LEASE));
 	int r = read_options(&event->record, udhcpc_variables, true);
 	event->record.may_be_cut = udhcpc_may_have_cut(&event->record.options[OPTION_CIVIC]);

@@ -83,6 +83,22 @@ static bool is_replay(const struct event *event, const struct record *previous)
 		bytes_equal(&record->options[OPTION_CIVIC], &previous->options[OPTION_CIVIC]));
 }
 
+/* before is NULL unless it is a lease from this stay. */
+static bool renewal_changes_place(const struct record *record, const struct record *before)
+{
+	static const struct record nothing;
+
+	if (!before && record->requested == REQUESTED_YES)
+		return true;
+	/* A second renewal that bypasses the relay is no better evidence than the first. */
+	if (before && before->renewal == RENEWAL_CHANGED && !record->server_on_link)
+		return true;
+	for (size_t i = OPTION_CIVIC; i <= OPTION_GEOLOC; i++)
+		if (!bytes_equal(&record->options[i], &(before ? before : &nothing)->options[i]))
+			return true;
+	return false;
+}
+
 static int record_event(const struct record_file *file, struct event *event)
 {
 	struct record *record = &event->record;
@@ -108,11 +124,17 @@ static int record_event(const struct record_file *file, struct event *event)
 		record->state = RECORD_CACHED;
 		drop_place(record);
 	}
-	if (known && event->withdraws_nothing && !record->options[OPTION_CIVIC].data &&
-	    previous.options[OPTION_CIVIC].data && same_stay(&record->stay, &previous.stay)) {
+
+	bool continues =
+		known && previous.state == RECORD_BOUND && same_stay(&record->stay, &previous.stay);
+	if (continues && event->withdraws_nothing && !record->options[OPTION_CIVIC].data &&
+	    previous.options[OPTION_CIVIC].data) {
 		previous.expires = record->expires;
 		return write_record(file, &previous);
 	}
+	if (record->renewal != RENEWAL_NONE &&
+	    renewal_changes_place(record, continues ? &previous : NULL))
+		record->renewal = RENEWAL_CHANGED;
 	return write_record(file, record);
 }
 
