@@ -44,12 +44,15 @@ daemon_libdaemon_a_SOURCES = \
 	daemon/publish/methods.h daemon/publish/nmea.c daemon/publish/nmea.h \
 	daemon/publish/request.c daemon/publish/request.h daemon/publish/throttle.c \
 	daemon/publish/throttle.h daemon/sources/dhcp/answer.c daemon/sources/dhcp/answer.h \
-	daemon/sources/dhcp/exchange.c daemon/sources/dhcp/exchange.h \
-	daemon/sources/dhcp/identity.c daemon/sources/dhcp/identity.h daemon/sources/dhcp/leases.c \
-	daemon/sources/dhcp/leases.h daemon/sources/dhcp/query.c daemon/sources/dhcp/query.h \
-	daemon/sources/dhcp/socket.c daemon/sources/dhcp/socket.h daemon/sources/dhcp/wire-read.c \
-	daemon/sources/dhcp/wire-write.c daemon/sources/dhcp/wire.h daemon/sources/manual.c \
-	daemon/sources/manual.h
+	daemon/sources/dhcp/arbiter.c daemon/sources/dhcp/arbiter.h daemon/sources/dhcp/exchange.c \
+	daemon/sources/dhcp/exchange.h daemon/sources/dhcp/identity.c \
+	daemon/sources/dhcp/identity.h daemon/sources/dhcp/inquiry.c daemon/sources/dhcp/inquiry.h \
+	daemon/sources/dhcp/leases.c daemon/sources/dhcp/leases.h daemon/sources/dhcp/query.c \
+	daemon/sources/dhcp/query.h daemon/sources/dhcp/socket.c daemon/sources/dhcp/socket.h \
+	daemon/sources/dhcp/tap.c daemon/sources/dhcp/tap.h daemon/sources/dhcp/wire-parts.c \
+	daemon/sources/dhcp/wire-parts.h daemon/sources/dhcp/wire-read.c \
+	daemon/sources/dhcp/wire-request.c daemon/sources/dhcp/wire-write.c \
+	daemon/sources/dhcp/wire.h daemon/sources/manual.c daemon/sources/manual.h
 daemon_libdaemon_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(NL_CFLAGS:-I%=-isystem %)
 DAEMON_LIBS = daemon/libdaemon.a common/libcommon.a lib/libcivic.la \
 	$(SYSTEMD_LIBS) $(NL_LIBS) $(INIH_LIBS) -lm

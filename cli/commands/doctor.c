@@ -65,14 +65,15 @@ static char *next_step(const struct link_report *link)
 		return text_of("correct the option on the server; \"civicctl encode%s\" writes a "
 			       "valid one",
 			       flag);
+	if (streq(state, "unanswered") && !link->v6)
+		return text_of("check that the server answers DHCPINFORM; ISC dhcpd does only with "
+			       "\"authoritative;\" in dhcpd.conf. civicd keeps asking");
 	if (streq(state, "unanswered"))
-		return text_of("check that a server answers %s here and that no firewall drops UDP "
-			       "port %d, "
-			       "then run \"civicctl refresh %s\"",
-			       link->v6 ? "Information-request" : "DHCPINFORM", link->v6 ? 546 : 68,
-			       link->interface);
+		return text_of("check that a server answers Information-request here and that no "
+			       "firewall drops ICMPv6. civicd keeps asking");
 	if (streq(state, "asking"))
-		return text_of("wait; civicd tries for about 35 seconds");
+		return text_of(
+			"wait; \"civicctl refresh --wait\" returns when the answer is there");
 	if (streq(state, "link-down"))
 		return text_of("plug the cable in, or run \"ip link set %s up\"", link->interface);
 	if (streq(state, "tunnel"))

@@ -7,7 +7,8 @@ import pytest
 
 from host import cities_seen
 from network import dhclient, dhcpcd, network_manager, networkd, request_in_dhclient_conf, udhcpc
-from process import descriptors, until
+from observe import raw_sockets
+from process import until
 from samples import (HARBOUR, HARBOUR_ELEMENTS, assert_valid, coordinates, elements_of, example,
                      example_bytes, labels, padded, payload, place)
 
@@ -36,8 +37,7 @@ def test_stock_client(host, network, port, client, server, family):
     assert location["latitude"] == pytest.approx(69.65)
     assert elements_of(host.call("GetPidfLo", "a{sv}", 0)) == HARBOUR_ELEMENTS
     assert f"eth0, DHCPv{family}\n     Client: {CLIENTS[client]}\n" in host.sh("civicctl doctor")
-    if client in (networkd, network_manager):
-        assert location["warnings"] == []
+    assert location["warnings"] == []
 
     # The client renews with our questions in between, and keeps its lease.
     def leased():
@@ -137,7 +137,6 @@ WHOLE = CUT + payload("", (28, "Room 12"))[1:]
 def test_an_address_that_udhcpc_may_have_cut_is_flagged_and_completed(host, network, port):
     server = network.dhcpd(4, f"option geoconf-civic {WHOLE.hex(':')};")
     host.start_daemon(HOOKS_ONLY)
-    idle = descriptors(host.daemon.pid)
     client = udhcpc(host, 4, *UDHCPC_FLAGS)
     location = host.await_city("Oslo")
     assert location["payload"] == CUT.hex() and "may have cut" in location["warnings"][0]
@@ -151,7 +150,7 @@ def test_an_address_that_udhcpc_may_have_cut_is_flagged_and_completed(host, netw
     client.send(signal.SIGUSR1)
     server.expect("DHCPREQUEST")
     server.expect("DHCPINFORM")
-    until(lambda: descriptors(host.daemon.pid) == idle)
+    until(lambda: raw_sockets(host) == 0)
     assert host.property("Generation") == generation
 
 
@@ -170,16 +169,16 @@ def test_udhcpc_never_cuts_an_address_unnoticed(host, network, port):
 
 
 def test_an_answer_for_someone_else_completes_nothing(host, network, port):
-    """Only udhcpc sends a vendor class, so civicd's own question gets the subnet's address."""
+    """civicd has missed udhcpc's vendor class, so its own question gets the subnet's address."""
     server = network.dhcpd(4, f"""if exists vendor-class-identifier {{
         option geoconf-civic {WHOLE.hex(":")}; }} else {{
         option geoconf-civic {BERGEN.hex(":")}; }}""")
-    host.start_daemon()
-    idle = descriptors(host.daemon.pid)
+    host.start_daemon(HOOKS_ONLY)
     udhcpc(host, 4, *UDHCPC_FLAGS)
     host.await_city("Oslo")
+    host.reload("")
     server.expect("DHCPINFORM")
-    until(lambda: descriptors(host.daemon.pid) == idle)
+    until(lambda: raw_sockets(host) == 0)
     assert host.city() == "Oslo" and "may have cut" in host.location()["warnings"][0]
 
 

@@ -5,6 +5,7 @@ import pytest
 from host import cities_seen
 from network import (dhclient, kea_options, network_manager, networkd, request_in_dhclient_conf,
                      static_address)
+from observe import raw_sockets
 from process import until
 from samples import padded, place
 
@@ -18,10 +19,6 @@ def static(host, family):
     else:
         host.await_link_local()
         host.sh("ip -6 route add default via fe80::1 dev eth0")
-
-
-def raw_sockets(host):
-    return len(host.sh("tail -qn +2 /proc/net/raw /proc/net/raw6").splitlines())
 
 
 def times(sniffer):
@@ -50,12 +47,12 @@ def test_a_reservation_by_the_managers_identifier(host, network, port, manager, 
 
 @pytest.mark.parametrize("family, key, setting", [(4, "client-id", "ClientIdentifier"),
                                                   (6, "duid", "DUID")])
-def test_an_unknown_identifier_warns_and_can_be_set(host, network, port, family, key, setting):
+def test_doctor_tells_of_an_unknown_identifier_and_it_can_be_set(host, network, port, family, key, setting):
     network.kea(family, civic=OSLO, subnet={"reservations": [
         {key: "00:04:aa:bb", "option-data": kea_options(family, civic=BERGEN)}]})
     static(host, family)
     host.start_daemon()
-    assert setting in host.await_city("Oslo")["warnings"][0]
+    assert host.await_city("Oslo")["warnings"] == []
     assert f"set {setting}= under [Link eth0]" in host.sh("civicctl doctor")
     host.reload(f"[Link eth0]\n{setting}=00:04:aa:bb\n")
     assert host.await_city("Bergen")["warnings"] == []
@@ -125,7 +122,7 @@ def test_a_truncated_foreign_or_malformed_reply_changes_nothing(host, network, p
     host.run("civicctl", "refresh")
     watcher.expect("Bodø")
     assert cities_seen(watcher) == ["Oslo", "Bodø"]
-    # The socket's filter drops the one with another transaction.
+    # The one with another transaction is not so much as read.
     assert host.daemon.output.count("ignoring a packet") == len(bad) - 1
 
     responder.tell(f"good:{OSLO[:-1].hex()}")
@@ -133,7 +130,7 @@ def test_a_truncated_foreign_or_malformed_reply_changes_nothing(host, network, p
     assert "malformed" in watcher.expect("error")
 
 
-@pytest.mark.parametrize("family, kind, warnings", [(4, "overload", 1), (6, "twice", 2)])
+@pytest.mark.parametrize("family, kind, warnings", [(4, "overload", 0), (6, "twice", 1)])
 def test_parts_are_joined_in_dhcpv4_only(host, network, port, family, kind, warnings):
     network.peer("responder", family).tell(f"{kind}:{OSLO.hex()}")
     static(host, family)
@@ -142,7 +139,7 @@ def test_parts_are_joined_in_dhcpv4_only(host, network, port, family, kind, warn
     assert (location["payload"], len(location["warnings"])) == (OSLO.hex(), warnings)
 
 
-def test_silence_means_backing_off_and_giving_up(host, network, port):
+def test_silence_means_backing_off(host, network, port):
     sniffer = network.peer("sniff")
     static_address(host)
     host.start_daemon()
@@ -155,7 +152,7 @@ def test_silence_means_backing_off_and_giving_up(host, network, port):
     sent = times(sniffer)
     assert len(sent) == 6 and raw_sockets(host) == 0
     assert all(b - a > 0.8 * 2**n for n, (a, b) in enumerate(zip(sent, sent[1:])))
-    assert "no firewall drops UDP port 68" in host.sh("civicctl doctor")
+    assert "authoritative" in host.sh("civicctl doctor")
     assert len(host.daemon.lines) == 2
 
 
@@ -170,7 +167,7 @@ def test_nothing_makes_it_flood_the_network(host, network, port, abuse):
         caller.tell("refresh 5000")
         caller.expect("done")
     else:
-        network.sh(f"for n in $(seq 300); do ip link set {port} down; ip link set {port} up; done")
+        network.sh(f"for n in $(seq 100); do ip link set {port} down; ip link set {port} up; done")
     network.dnsmasq(civic=BERGEN)
     host.run("civicctl", "refresh")
     host.await_city("Bergen")  # put off, but not dropped

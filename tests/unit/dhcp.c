@@ -8,8 +8,7 @@ static const struct dhcp_question question = {
 	.transaction = 0x01020304,
 	.mac = { 2, 0, 0, 0, 0, 9 },
 	.has_mac = true,
-	.identifier = "id",
-	.identifier_size = 2,
+	.client = { .identifier = "id", .identifier_size = 2 },
 };
 
 static uint8_t packet[600];

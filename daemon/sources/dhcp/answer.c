@@ -30,6 +30,10 @@ const struct reason not_asked = { WEIGHT_NOT_ASKED, "not-asked",
 				  "not asked for, by the DHCP client or by civicd" };
 const struct reason lease_ended = { WEIGHT_ENDED, "ended",
 				    "the lease was released or has expired" };
+static const struct reason dropped = {
+	WEIGHT_NOT_OFFERED, "not-offered",
+	"not offered when the lease was renewed, which was not confirmed through a relay"
+};
 static const struct reason lease_expired = { WEIGHT_ENDED, "expired", "the lease has expired" };
 
 const struct record *record_of(const struct answer *answer)
@@ -67,11 +71,18 @@ static int read_domain(struct dhcp_answer *dhcp, enum record_option which, const
 
 static int warn_of_doubts(struct answer *answer, const struct record *record)
 {
-	if (!record->may_be_cut)
-		return 0;
-	return answer_warn(answer,
-			   "%s may have cut option 99 short, since the server's reply was full",
-			   record->client);
+	int r = 0;
+
+	if (record->may_be_cut)
+		r = answer_warn(
+			answer,
+			"%s may have cut option 99 short, since the server's reply was full",
+			record->client);
+	if (r == 0 && record->renewal == RENEWAL_CHANGED && answer_has_location(answer))
+		r = answer_warn(answer,
+				"this came with a renewal, which bypasses any relay, and is "
+				"not confirmed: it may be the subnet's place, not the port's");
+	return r;
 }
 
 struct answer *answer_from_record(const struct answer_kind kinds[FAMILIES], struct record *record)
@@ -91,24 +102,30 @@ struct answer *answer_from_record(const struct answer_kind kinds[FAMILIES], stru
 	answer->stay = record->stay;
 	answer->received = record->received;
 	answer->expires = record->state == RECORD_ENDED ? 0 : record->expires;
-	answer->absence = asked ? &not_offered : &not_asked;
+	answer->absence = record->renewal == RENEWAL_CHANGED ? &dropped
+			  : asked                            ? &not_offered
+							     : &not_asked;
 	answer->lapse = record->state == RECORD_ENDED ? &lease_ended : &lease_expired;
 
 	/* RFC 6225 §2.2.3.1: option 144 is the one that clients must support. */
-	if (decode_option(dhcp, OPTION_CIVIC) < 0 || warn_of_doubts(answer, record) < 0 ||
-	    decode_option(dhcp, OPTION_GEOLOC) < 0 ||
+	if (decode_option(dhcp, OPTION_CIVIC) < 0 || decode_option(dhcp, OPTION_GEOLOC) < 0 ||
 	    (!answer->geo && decode_option(dhcp, OPTION_GEOCONF) < 0) ||
+	    warn_of_doubts(answer, record) < 0 ||
 	    read_domain(dhcp, OPTION_LOST_SERVER, &answer->lost_server) < 0 ||
 	    read_domain(dhcp, OPTION_ACCESS_DOMAIN, &answer->access_domain) < 0)
 		return NULL;
 	return TAKE(answer);
 }
 
-bool answer_completes(const struct answer *whole, const struct answer *part)
+struct answer *answer_without_place(const struct answer *answer, const struct reason *why)
 {
-	if (!whole || !whole->address || !part || !part->address)
-		return false;
+	struct record record = *record_of(answer);
 
-	const struct bytes *all = &whole->address_payload, *start = &part->address_payload;
-	return all->size >= start->size && memcmp(all->data, start->data, start->size) == 0;
+	memset(record.options, 0, sizeof(record.options));
+	record.may_be_cut = false;
+
+	struct answer *empty = answer_from_record(asked_kinds, &record);
+	if (empty)
+		empty->absence = why;
+	return empty;
 }

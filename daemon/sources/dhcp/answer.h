@@ -12,7 +12,6 @@ extern const struct reason not_offered, not_asked, lease_ended;
 
 /* Takes the record's options over. Returns NULL without memory. */
 struct answer *answer_from_record(const struct answer_kind kinds[FAMILIES], struct record *record);
+/* One of ours from the same time and stay, which says only why it has none. Likewise NULL. */
+struct answer *answer_without_place(const struct answer *answer, const struct reason *why);
 const struct record *record_of(const struct answer *answer);
-
-/* Whether whole's address begins with all of part's. Either may be NULL. */
-bool answer_completes(const struct answer *whole, const struct answer *part);

@@ -2,11 +2,10 @@
 #include "daemon/sources/dhcp/exchange.h"
 
 #include <errno.h>
-#include <sys/random.h>
-#include <sys/socket.h>
 
 #include "common/clock.h"
 #include "common/log.h"
+#include "daemon/host/sockets.h"
 #include "daemon/sources/dhcp/socket.h"
 
 /*
@@ -14,21 +13,12 @@
  * first skips the random delay of §18.2.6, since the lease before it has spread the hosts out
  * already.
  */
-#define TRANSMISSIONS 6
-#define LAST_WAIT (3 * USEC_PER_SEC)
+#define FIRST_ROUND 6
+#define REPLY_WAIT (3 * USEC_PER_SEC)
+#define INF_MAX_RT (3600 * USEC_PER_SEC) /* RFC 8415 §7.6 */
 
 /* Behind a relay or beside a second server, the reply with the location may not be the first. */
 #define WAIT_FOR_BETTER (500 * USEC_PER_MSEC)
-
-static uint32_t random_number(void)
-{
-	uint32_t number;
-
-	/* Early in boot the pool may not be ready, and a call for help cannot wait for it. */
-	if (getrandom(&number, sizeof(number), GRND_NONBLOCK) != sizeof(number))
-		number = (uint32_t)(clock_usec(CLOCK_BOOTTIME) * 2654435761U);
-	return number;
-}
 
 static uint64_t limit_allows_at(const struct rate_limit *limit)
 {
@@ -73,29 +63,46 @@ static void take_reply(struct exchange *exchange, struct dhcp_reply *reply)
 
 	answer_replace(&exchange->answer, answer);
 	exchange->refresh = reply->refresh;
+	exchange->router = reply->router;
 	exchange->deadline = answer_has_location(answer) ? 0 : answer->received + WAIT_FOR_BETTER;
 	if (answer_has_location(answer))
 		exchange->socket = sd_event_source_disable_unref(exchange->socket);
-	loop_changed(exchange->loop);
+	loop_changed(exchange->tap->loop);
 }
 
-static int on_packet(UNUSED sd_event_source *source, int fd, UNUSED uint32_t events, void *userdata)
+void exchange_offer(struct exchange *exchange, const struct tapped *packet)
 {
-	struct exchange *exchange = userdata;
-	uint8_t packet[UINT16_MAX];
 	struct dhcp_reply reply;
 
-	ssize_t size = recv(fd, packet, sizeof(packet), 0);
-	if (size < 0)
-		return 0;
+	if (!exchange->socket || !dhcp_concerns(&exchange->question, packet->data, packet->size))
+		return;
 
-	int r = dhcp_read(&exchange->question, packet, (size_t)size, &reply);
+	int r = dhcp_read(&exchange->question, packet->data, packet->size, &reply);
 	if (r == 0)
 		take_reply(exchange, &reply);
 	else
 		log_debug("%s (%s): ignoring a packet: %s", exchange->interface,
 			  family_name(exchange->question.family),
 			  reply.fault ? reply.fault : strerror(-r));
+	record_clear(&reply.record);
+}
+
+/* Mostly a second copy, whose faults have been logged. */
+static int on_packet(UNUSED sd_event_source *source, int fd, UNUSED uint32_t events, void *userdata)
+{
+	struct exchange *exchange = userdata;
+	const struct dhcp_question *question = &exchange->question;
+	uint8_t packet[UINT16_MAX];
+	struct dhcp_reply reply;
+
+	ssize_t size = recv(fd, packet, sizeof(packet), 0);
+	tap_catch_up(exchange->tap);
+	if (size < 0 || !exchange->socket)
+		return 0;
+
+	if ((question->family == DHCPV4 ? dhcp_read : dhcp_read_datagram)(
+		    question, packet, (size_t)size, &reply) == 0)
+		take_reply(exchange, &reply);
 	record_clear(&reply.record);
 	return 0;
 }
@@ -105,18 +112,26 @@ static int transmit(struct exchange *exchange, uint64_t now)
 	int ifindex = exchange->stay.ifindex;
 
 	if (!exchange->socket) {
-		int fd = dhcp_socket_open(ifindex, &exchange->question);
-		int r = fd < 0 ? fd
-			       : loop_listen(exchange->loop, &exchange->socket, fd, on_packet,
-					     exchange);
+		int r = loop_listen_to_network(exchange->tap->loop, &exchange->socket,
+					       dhcp_socket_open(ifindex, &exchange->question),
+					       on_packet, exchange);
 		if (r < 0)
 			return r;
-		/* Anyone on the link can keep this socket busy, so it must not outrank callers. */
-		sd_event_source_set_priority(exchange->socket, SD_EVENT_PRIORITY_NORMAL);
-		exchange->first_sent = now;
 	}
+	tap_want_replies(exchange->tap, true);
 	return dhcp_socket_send(sd_event_source_get_io_fd(exchange->socket), ifindex,
 				&exchange->question, now - exchange->first_sent);
+}
+
+/* After the first round, a late server is never kept waiting longer than it has kept us. */
+static uint64_t pause_after(const struct exchange *exchange)
+{
+	uint64_t pause = exchange->sent < FIRST_ROUND
+				 ? USEC_PER_SEC << (exchange->sent - 1)
+				 : earlier(exchange->last_sent - exchange->first_sent, INF_MAX_RT);
+	uint64_t jitter = random_number() % (pause / 10 + 1);
+
+	return exchange->sent < FIRST_ROUND ? pause + jitter : pause - jitter;
 }
 
 uint64_t exchange_step(struct exchange *exchange, uint64_t now, struct rate_limit *link_limit,
@@ -124,34 +139,39 @@ uint64_t exchange_step(struct exchange *exchange, uint64_t now, struct rate_limi
 {
 	const char *family = family_name(exchange->question.family);
 
-	if (now < exchange->deadline)
+	if (exchange->answer) {
+		exchange->finished = now >= exchange->deadline;
 		return exchange->deadline;
-	if (exchange->answer || exchange->sent == TRANSMISSIONS) {
-		exchange->finished = true;
-		return NEVER;
+	}
+	if (exchange->sent >= FIRST_ROUND) {
+		if (now < exchange->last_sent + REPLY_WAIT)
+			return exchange->last_sent + REPLY_WAIT;
+		exchange->socket = sd_event_source_disable_unref(exchange->socket);
+		exchange->silent = true;
 	}
 
-	uint64_t allowed = later(limit_allows_at(link_limit), limit_allows_at(host_limit));
-	if (now < allowed)
-		return allowed;
+	uint64_t due = later(exchange->deadline,
+			     later(limit_allows_at(link_limit), limit_allows_at(host_limit)));
+	if (now < due)
+		return due;
 	limit_spend(link_limit, now);
 	limit_spend(host_limit, now);
+
+	if (exchange->sent++ == 0)
+		exchange->first_sent = now;
+	exchange->last_sent = now;
+	exchange->deadline = now + pause_after(exchange);
 
 	log_debug("%s (%s): asking the server", exchange->interface, family);
 	int r = transmit(exchange, now);
 	if (r < 0)
-		log_at(exchange->sent == TRANSMISSIONS - 1 ? LOG_WARNING : LOG_DEBUG,
+		log_at(exchange->sent == FIRST_ROUND ? LOG_WARNING : LOG_DEBUG,
 		       "%s (%s): cannot ask the server: %s", exchange->interface, family,
 		       strerror(-r));
-
-	uint64_t wait = USEC_PER_SEC << exchange->sent++;
-	exchange->deadline =
-		now +
-		(exchange->sent == TRANSMISSIONS ? LAST_WAIT : wait + random_number() % (wait / 5));
-	return exchange->deadline;
+	return exchange->sent < FIRST_ROUND ? exchange->deadline : now + REPLY_WAIT;
 }
 
-struct exchange *exchange_new(struct loop *loop, const struct link *link,
+struct exchange *exchange_new(struct tap *tap, const struct link *link,
 			      const struct dhcp_question *question, uint64_t not_before)
 {
 	struct exchange *exchange = malloc(sizeof(*exchange));
@@ -159,7 +179,7 @@ struct exchange *exchange_new(struct loop *loop, const struct link *link,
 	if (!exchange)
 		return NULL;
 	*exchange = (struct exchange){
-		.loop = loop,
+		.tap = tap,
 		.stay = link->stay,
 		.question = *question,
 		.deadline = not_before,

@@ -2,9 +2,8 @@
 /* One question to one link's server: its socket, its retransmissions and its reply. */
 #pragma once
 
-#include "daemon/host/links.h"
-#include "daemon/host/loop.h"
 #include "daemon/sources/dhcp/answer.h"
+#include "daemon/sources/dhcp/tap.h"
 #include "daemon/sources/dhcp/wire.h"
 
 /* A token bucket, kept as the time at which it will be full again. */
@@ -13,22 +12,27 @@ struct rate_limit {
 };
 
 struct exchange {
-	struct loop *loop;
+	struct tap *tap;
 	struct stay stay;
 	char interface[IF_NAMESIZE];
 	struct dhcp_question question;
-	sd_event_source *socket; /* only while a question is out */
+	sd_event_source *socket; /* only while a reply is to be expected */
 	unsigned sent;
-	uint64_t first_sent, deadline;
-	bool finished;
-	struct answer *answer; /* NULL if nobody has replied */
+	uint64_t first_sent, last_sent, deadline;
+	bool silent;   /* the first round of transmissions has gone unanswered */
+	bool finished; /* and then there is an answer */
+	struct answer *answer;
+	union ip_address router;
 	uint32_t refresh;
 };
 
 /* Sends nothing before not_before. Returns NULL without memory. */
-struct exchange *exchange_new(struct loop *loop, const struct link *link,
+struct exchange *exchange_new(struct tap *tap, const struct link *link,
 			      const struct dhcp_question *question, uint64_t not_before);
 void exchange_free(struct exchange *exchange);
+
+/* Takes the packet if it is a reply to this question. */
+void exchange_offer(struct exchange *exchange, const struct tapped *packet);
 
 /* Sends what is due and both limits allow. Returns when to call again, unless it has finished. */
 uint64_t exchange_step(struct exchange *exchange, uint64_t now, struct rate_limit *link_limit,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The managers' state files are private formats, but the only place where all their releases put
- * the identifier. Where one changes, the result is a warning and never a guess.
+ * The managers' state files are private formats, but all there is of a request that went out before
+ * the daemon started. Where one changes, the identifier is unknown and never a guess.
  */
 #include "daemon/sources/dhcp/identity.h"
 
@@ -10,7 +10,7 @@
 
 struct search {
 	enum family family;
-	bool networkd, network_manager;
+	bool leased, networkd, network_manager;
 	struct bytes identifier;
 };
 
@@ -43,7 +43,8 @@ static void on_entry(const struct ini_entry *entry, void *userdata)
 	else if (v4 ? ONE_OF(entry->key, "CLIENTID", "dhcp4.dhcp_client_identifier")
 		    : streq(entry->key, "dhcp6.dhcp6_client_id"))
 		bytes_from_hex(&search->identifier, entry->value);
-	else if (!v4 && streq(entry->key, "DHCP6_CLIENT_DUID"))
+	/* networkd lists a DUID even if it never sends one, and it outlasts a random address. */
+	else if (!v4 && search->leased && streq(entry->key, "DHCP6_CLIENT_DUID"))
 		read_networkd_duid(&search->identifier, entry->value);
 }
 
@@ -59,15 +60,16 @@ static void use_identifier(struct identity *identity, const struct bytes *identi
 {
 	if (identifier->size == 0 || identifier->size > DHCP_MAX_IDENTIFIER)
 		return;
-	memcpy(identity->identifier, identifier->data, identifier->size);
-	identity->size = identifier->size;
+	memset(identity->client.identifier, 0, sizeof(identity->client.identifier));
+	memcpy(identity->client.identifier, identifier->data, identifier->size);
+	identity->client.identifier_size = (uint16_t)identifier->size;
 	identity->settled = true;
 }
 
 void identity_learn(struct identity *identity, const struct link *link, enum family family,
-		    const struct record *hook, const struct configured_identities *configured)
+		    struct evidence evidence, const struct configured_identities *configured)
 {
-	struct search search = { .family = family };
+	struct search search = { family, .leased = addresses_lease(&link->addresses, family) };
 
 	*identity = (struct identity){ 0 };
 	search_file(&search, NETWORK_MANAGER_DEVICES, link);
@@ -76,16 +78,27 @@ void identity_learn(struct identity *identity, const struct link *link, enum fam
 		search_file(&search, NETWORKD_LEASES, link);
 
 	if (search.networkd || search.network_manager)
-		stpcpy(identity->client, search.networkd ? "systemd-networkd" : "NetworkManager");
+		stpcpy(identity->name, search.networkd ? "systemd-networkd" : "NetworkManager");
 	use_identifier(identity, &search.identifier);
 	identity->has_lease = family == DHCPV4 && identity->settled;
 	bytes_clear(&search.identifier);
 
+	const struct record *record = evidence.record;
+	bool has_lease = record && record->state != RECORD_ENDED && evidence.record_is_from_here;
+	if (record && !identity->settled && (record->state != RECORD_ENDED || !*identity->name))
+		stpcpy(identity->name, record->client);
 	/* A client tells its hook the identifier only if the server has echoed it. */
-	if (hook && !identity->settled && (hook->state != RECORD_ENDED || !*identity->client)) {
-		stpcpy(identity->client, hook->client);
-		use_identifier(identity, &hook->options[OPTION_CLIENT_ID]);
-		identity->settled = identity->settled || hook->state != RECORD_ENDED;
+	if (record && evidence.record_is_from_here && !identity->settled)
+		use_identifier(identity, &record->options[OPTION_CLIENT_ID]);
+	identity->settled = identity->settled || has_lease;
+
+	/* The lease is worth waiting for, and so is the hook of a client that asks for itself. */
+	const struct dhcp_request *request = evidence.request;
+	if (request) {
+		identity->client = request->client;
+		identity->watched = true;
+		identity->settled |= !request->asks_for_location &&
+				     (family == DHCPV4 || search.leased || request->stateless);
 	}
 	for (size_t i = 0; i < configured->count; i++)
 		if (configured->list[i].family == family &&

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Who runs DHCP on a link, and under which client identifier or DUID. A server that does not
+ * Who runs DHCP on a link, and as whom. A server that does not
  * recognise the host gives the subnet's location instead of the reserved one, without a word.
  */
 #pragma once
@@ -13,11 +13,18 @@
 #define NETWORK_MANAGER_DEVICES "/run/NetworkManager/devices"
 
 struct identity {
-	char client[24]; /* "" if nobody is known to run the link */
-	bool has_lease;  /* by the manager's word, which covers a lease without end */
-	bool settled;    /* waiting would not tell us more */
-	uint8_t identifier[DHCP_MAX_IDENTIFIER];
-	size_t size; /* 0 if unknown */
+	char name[24];  /* "" if nobody is known to run the link */
+	bool has_lease; /* by the manager's word, which covers a lease without end */
+	bool settled;   /* waiting would not tell us more */
+	bool watched;   /* it is from the client's own request, and so complete */
+	struct dhcp_client client;
+};
+
+/* Either may be NULL. */
+struct evidence {
+	const struct dhcp_request *request; /* for the lease that the link has now */
+	const struct record *record;
+	bool record_is_from_here; /* from this stay */
 };
 
 /* The [Link NAME] sections of civicd.conf. */
@@ -33,6 +40,5 @@ struct configured_identities {
 void identities_configure(struct configured_identities *configured, struct settings *settings);
 void identities_clear(struct configured_identities *configured);
 
-/* hook is the link's lease record, or NULL. */
 void identity_learn(struct identity *identity, const struct link *link, enum family family,
-		    const struct record *hook, const struct configured_identities *configured);
+		    struct evidence evidence, const struct configured_identities *configured);

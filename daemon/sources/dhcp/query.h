@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A source: our own questions to each link's server. This decides when; exchange.c asks. */
+/* A source: our own questions to each link's DHCP server. */
 #pragma once
 
 #include "daemon/core/source.h"

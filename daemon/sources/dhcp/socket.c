@@ -2,16 +2,8 @@
 #include "daemon/sources/dhcp/socket.h"
 
 #include <errno.h>
-#include <linux/filter.h>
-#include <sys/socket.h>
 
-bool dhcp_socket_permitted(void)
-{
-	/* IPPROTO_RAW can only send, so not even this moment shows us other people's packets. */
-	AUTO_CLOSE int fd = socket(AF_INET, SOCK_RAW | SOCK_CLOEXEC, IPPROTO_RAW);
-
-	return fd >= 0 || (errno != EPERM && errno != EACCES);
-}
+#include "daemon/host/sockets.h"
 
 static int attach_filter(int fd, const struct dhcp_question *question)
 {
@@ -27,14 +19,8 @@ static int attach_filter(int fd, const struct dhcp_question *question)
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
-	struct sock_fprog program = { COUNT_OF(code), code };
 
-	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program));
-}
-
-static int set_number(int fd, int level, int name, int value)
-{
-	return setsockopt(fd, level, name, &value, sizeof(value));
+	return socket_filter(fd, code, COUNT_OF(code));
 }
 
 int dhcp_socket_open(int ifindex, const struct dhcp_question *question)
@@ -46,18 +32,16 @@ int dhcp_socket_open(int ifindex, const struct dhcp_question *question)
 	if (fd < 0)
 		return -errno;
 	if (attach_filter(fd, question) < 0 ||
-	    set_number(fd, SOL_SOCKET, SO_BINDTOIFINDEX, ifindex) < 0 ||
-	    (v4 ? set_number(fd, SOL_SOCKET, SO_BROADCAST, 1)
-		: set_number(fd, IPPROTO_IPV6, IPV6_CHECKSUM, 6)) < 0) {
+	    socket_option(fd, SOL_SOCKET, SO_BINDTOIFINDEX, ifindex) < 0 ||
+	    (v4 ? socket_option(fd, SOL_SOCKET, SO_BROADCAST, 1)
+		: socket_option(fd, IPPROTO_IPV6, IPV6_CHECKSUM, 6)) < 0) {
 		int r = -errno;
 
 		close(fd);
 		return r;
 	}
 
-	/* Whatever arrived before the filter did. */
-	while (recv(fd, NULL, 0, 0) >= 0)
-		;
+	socket_drain(fd); /* of whatever arrived before the filter did */
 	return fd;
 }
 

@@ -2,22 +2,11 @@
 #include <errno.h>
 
 #include "common/domain.h"
-#include "daemon/sources/dhcp/wire.h"
+#include "daemon/sources/dhcp/wire-parts.h"
 
-/* RFC 2131 §2 */
 enum {
-	XID = 4,
-	CHADDR = 28,
-	SNAME = 44,
-	FILE_NAME = 108,
-	COOKIE = 236,
-	OPTIONS = 240
-};
-enum {
-	V4_PAD = 0,
+	V4_ROUTER = 3,
 	V4_OVERLOAD = 52,
-	V4_MESSAGE_TYPE = 53,
-	V4_END = 255,
 	DHCPACK = 5
 };
 enum {
@@ -27,25 +16,10 @@ enum {
 	V6_REPLY = 7
 };
 
-struct span {
-	const uint8_t *data;
-	size_t size;
-};
-
 static int refuse(struct dhcp_reply *reply, const char *fault)
 {
 	reply->fault = fault;
 	return -EBADMSG;
-}
-
-/* Moves size bytes from the front of rest into part. */
-static bool take(struct span *rest, size_t size, struct span *part)
-{
-	if (size > rest->size)
-		return false;
-	*part = (struct span){ rest->data, size };
-	*rest = (struct span){ rest->data + size, rest->size - size };
-	return true;
 }
 
 static struct bytes *wanted_option(struct dhcp_reply *reply, enum family family, unsigned code)
@@ -63,28 +37,27 @@ struct v4_fields {
 /* Returns 1 if the field has its end option, and 0 if it just runs out. */
 static int read_v4_options(struct span rest, struct dhcp_reply *reply, struct v4_fields *fields)
 {
-	struct span code, length, value;
+	struct dhcp_option next;
+	enum option_step step;
 
-	while (take(&rest, 1, &code)) {
-		if (*code.data == V4_END)
-			return 1;
-		if (*code.data == V4_PAD)
-			continue;
-		if (!take(&rest, 1, &length) || !take(&rest, *length.data, &value))
-			return refuse(reply, "an option overruns its field");
+	while ((step = next_option(DHCPV4, &rest, &next)) == STEP_OPTION) {
+		struct span value = next.value;
 
 		/* RFC 3396 §7: the parts of an option are joined before it is read. */
-		struct bytes *option = wanted_option(reply, DHCPV4, *code.data);
+		struct bytes *option = wanted_option(reply, DHCPV4, next.code);
 		if (option && bytes_append(option, value.data, value.size) < 0)
 			return -ENOMEM;
-		if (*code.data == V4_MESSAGE_TYPE && value.size == 1)
+		if (next.code == V4_MESSAGE_TYPE && value.size == 1)
 			fields->message_type = *value.data;
-		if (*code.data == V4_OVERLOAD && (value.size != 1 || *value.data > 3))
+		if (next.code == V4_ROUTER && value.size >= 4)
+			memcpy(reply->router.bytes, value.data, 4);
+		if (next.code == V4_OVERLOAD && (value.size != 1 || *value.data > 3))
 			return refuse(reply, "the overload option is malformed");
-		if (*code.data == V4_OVERLOAD)
+		if (next.code == V4_OVERLOAD)
 			fields->overload = *value.data;
 	}
-	return 0;
+	return step == STEP_OVERRUN ? refuse(reply, "an option overruns its field")
+				    : step == STEP_END;
 }
 
 static int read_ack(const struct dhcp_question *question, struct span message,
@@ -93,9 +66,9 @@ static int read_ack(const struct dhcp_question *question, struct span message,
 	const uint8_t *data = message.data;
 	struct v4_fields fields = { 0 };
 
-	if (message.size < OPTIONS || data[0] != 2 || read_be32(data + COOKIE) != 0x63825363)
+	if (message.size < OPTIONS || data[0] != 2 || read_be32(data + COOKIE) != MAGIC_COOKIE)
 		return refuse(reply, "it is not a DHCP reply");
-	if (read_be32(data + XID) != question->transaction ||
+	if (transaction_of(DHCPV4, message) != question->transaction ||
 	    (question->has_mac && memcmp(data + CHADDR, question->mac, ETH_ALEN) != 0))
 		return refuse(reply, "it answers someone else");
 
@@ -121,20 +94,22 @@ static int read_ack(const struct dhcp_question *question, struct span message,
 static int read_v6_reply(const struct dhcp_question *question, struct span rest,
 			 struct dhcp_reply *reply)
 {
-	struct span header, value;
+	struct span header;
+	struct dhcp_option next;
 	bool has_server_id = false;
 
-	if (!take(&rest, 4, &header) || header.data[0] != V6_REPLY)
+	if (!span_take(&rest, 4, &header) || header.data[0] != V6_REPLY)
 		return refuse(reply, "it is not a DHCPv6 Reply");
-	if ((read_be32(header.data) & 0xffffff) != question->transaction)
+	if (transaction_of(DHCPV6, header) != question->transaction)
 		return refuse(reply, "it answers someone else");
 
 	while (rest.size > 0) {
-		if (!take(&rest, 4, &header) || !take(&rest, read_be16(header.data + 2), &value))
+		if (next_option(DHCPV6, &rest, &next) != STEP_OPTION)
 			return refuse(reply, "an option overruns the message");
 
 		/* RFC 8415 §21: options that repeat are never joined. */
-		uint16_t code = read_be16(header.data);
+		unsigned code = next.code;
+		struct span value = next.value;
 		struct bytes *option = wanted_option(reply, DHCPV6, code);
 		if (option && option->data)
 			reply->repeated = code;
@@ -151,67 +126,30 @@ static int read_v6_reply(const struct dhcp_question *question, struct span rest,
 	return has_server_id ? 0 : refuse(reply, "it names no server"); /* §16.10 */
 }
 
-static uint16_t add_words(uint32_t sum, const uint8_t *data, size_t size)
-{
-	for (size_t i = 0; i < size; i++)
-		sum += i % 2 ? data[i] : (uint32_t)data[i] << 8;
-	while (sum >> 16)
-		sum = (sum & 0xffff) + (sum >> 16);
-	return (uint16_t)sum;
-}
-
-/* RFC 768. A virtual link leaves only the pseudo-header's sum there, for hardware to finish. */
-static bool checksum_holds(const uint8_t *ip_header, struct span datagram)
-{
-	uint16_t stated = read_be16(datagram.data + 6);
-	uint16_t pseudo_header =
-		add_words(IPPROTO_UDP + (uint32_t)datagram.size, ip_header + 12, 8);
-
-	return stated == 0 || stated == pseudo_header ||
-	       add_words(pseudo_header, datagram.data, datagram.size) == 0xffff;
-}
-
-/* A raw socket sees a datagram before UDP has checked it. For IPv6 the kernel does the sum. */
-static int unwrap(enum family family, struct span packet, struct span *message,
-		  struct dhcp_reply *reply)
-{
-	struct span ip_header = { NULL, 0 }, udp_header;
-
-	if (family == DHCPV4 && (packet.size < 20 || (packet.data[0] & 15) < 5 ||
-				 !take(&packet, (size_t)(packet.data[0] & 15) * 4, &ip_header)))
-		return refuse(reply, "it is cut short");
-	if (packet.size < UDP_HEADER_SIZE || !take(&packet, read_be16(packet.data + 4), message) ||
-	    message->size < UDP_HEADER_SIZE)
-		return refuse(reply, "it is cut short");
-	if (ip_header.data && !checksum_holds(ip_header.data, *message))
-		return refuse(reply, "its checksum is wrong");
-
-	if (!take(message, UDP_HEADER_SIZE, &udp_header) ||
-	    read_be16(udp_header.data + 2) != dhcp_client_port(family))
-		return refuse(reply, "it is not for a DHCP client");
-	return 0;
-}
-
 /* RFC 8415 §16.10 demands the echo. RFC 6842 §3 does too, but many DHCPv4 servers predate it. */
 static bool identity_holds(const struct dhcp_question *question, const struct bytes *echo)
 {
-	if (question->family == DHCPV4 && (!echo->data || question->identifier_size == 0))
+	if (question->family == DHCPV4 && (!echo->data || question->client.identifier_size == 0))
 		return true;
-	return echo->size == question->identifier_size &&
-	       (echo->size == 0 || memcmp(echo->data, question->identifier, echo->size) == 0);
+	return echo->size == question->client.identifier_size &&
+	       (echo->size == 0 ||
+		memcmp(echo->data, question->client.identifier, echo->size) == 0);
 }
 
-int dhcp_read(const struct dhcp_question *question, const uint8_t *packet, size_t size,
-	      struct dhcp_reply *reply)
+int dhcp_read_datagram(const struct dhcp_question *question, const uint8_t *datagram, size_t size,
+		       struct dhcp_reply *reply)
 {
 	struct bytes *options = reply->record.options;
-	struct span message;
+	struct span message = { datagram, size }, header;
 
 	*reply = (struct dhcp_reply){ .record.family = question->family };
-	int r = unwrap(question->family, (struct span){ packet, size }, &message, reply);
-	if (r == 0)
-		r = question->family == DHCPV4 ? read_ack(question, message, reply)
-					       : read_v6_reply(question, message, reply);
+	if (!span_take(&message, UDP_HEADER_SIZE, &header) || read_be16(header.data + 4) != size)
+		return refuse(reply, "it is cut short");
+	if (read_be16(header.data + 2) != dhcp_client_port(question->family))
+		return refuse(reply, "it is not for a DHCP client");
+
+	int r = question->family == DHCPV4 ? read_ack(question, message, reply)
+					   : read_v6_reply(question, message, reply);
 	if (r < 0)
 		return r;
 	if (!identity_holds(question, &options[OPTION_CLIENT_ID]))
@@ -220,4 +158,28 @@ int dhcp_read(const struct dhcp_question *question, const uint8_t *packet, size_
 	domain_from_labels(&options[OPTION_LOST_SERVER]);
 	domain_from_labels(&options[OPTION_ACCESS_DOMAIN]);
 	return 0;
+}
+
+/* We see a datagram before UDP has checked it. */
+int dhcp_read(const struct dhcp_question *question, const uint8_t *packet, size_t size,
+	      struct dhcp_reply *reply)
+{
+	struct span datagram, addresses;
+
+	*reply = (struct dhcp_reply){ .record.family = question->family };
+	if (!find_datagram(question->family, (struct span){ packet, size }, &datagram, &addresses))
+		return refuse(reply, "it is cut short");
+	if (!checksum_holds(datagram, addresses))
+		return refuse(reply, "its checksum is wrong");
+	return dhcp_read_datagram(question, datagram.data, datagram.size, reply);
+}
+
+bool dhcp_concerns(const struct dhcp_question *question, const uint8_t *packet, size_t size)
+{
+	struct span message, addresses, header;
+
+	return find_datagram(question->family, (struct span){ packet, size }, &message,
+			     &addresses) &&
+	       span_take(&message, UDP_HEADER_SIZE, &header) &&
+	       transaction_of(question->family, message) == question->transaction;
 }

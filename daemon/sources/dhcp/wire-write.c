@@ -37,14 +37,20 @@ static void write_inform(struct cursor *out, const struct dhcp_question *questio
 
 	PUT_BYTES(out, 99, 130, 83, 99); /* the magic cookie */
 	PUT_BYTES(out, 53, 1, 8);        /* DHCPINFORM */
-	if (question->identifier_size > 0) {
-		PUT_BYTES(out, 61, (uint8_t)question->identifier_size);
-		put(out, question->identifier, question->identifier_size);
+	if (question->client.identifier_size > 0) {
+		PUT_BYTES(out, 61, (uint8_t)question->client.identifier_size);
+		put(out, question->client.identifier, question->client.identifier_size);
+	}
+	put(out, question->client.traits, question->client.traits_size);
+	if (question->subnet.v4.s_addr != 0) {
+		PUT_BYTES(out, 118, 4); /* RFC 3011 */
+		put(out, &question->subnet.v4, 4);
 	}
 	/* RFC 2132 §9.10: without this, a server may stop at 576 bytes. */
 	PUT_BYTES(out, 57, 2);
 	put_16(out, question->mtu > 576 + 28 ? earlier(question->mtu - 28, UINT16_MAX - 28) : 576);
-	PUT_BYTES(out, 55, 5, 99, 144, 123, 137, 213); /* RFC 6881 ED-26 and ED-27 */
+	/* RFC 6881 ED-26 and ED-27. The router shows which subnet the server has in mind. */
+	PUT_BYTES(out, 55, 6, 99, 144, 123, 137, 213, 3);
 	PUT_BYTES(out, 255);
 
 	if (out->size < start + 300) /* RFC 1542 §2.1: relays may drop less */
@@ -60,11 +66,12 @@ static void write_information_request(struct cursor *out, const struct dhcp_ques
 
 	PUT_BYTES(out, 11, (uint8_t)(question->transaction >> 16));
 	put_16(out, question->transaction);
-	if (question->identifier_size > 0) {
+	if (question->client.identifier_size > 0) {
 		put_16(out, 1); /* client identifier */
-		put_16(out, question->identifier_size);
-		put(out, question->identifier, question->identifier_size);
+		put_16(out, question->client.identifier_size);
+		put(out, question->client.identifier, question->client.identifier_size);
 	}
+	put(out, question->client.traits, question->client.traits_size);
 	put_16(out, 8); /* elapsed time, in hundredths of a second */
 	put_16(out, 2);
 	put_16(out, earlier(elapsed / (10 * USEC_PER_MSEC), UINT16_MAX));

@@ -1,0 +1,157 @@
+"""civicd's question looks like the client's own, and tells the network nothing more."""
+
+import pytest
+
+from host import Host, cities_seen
+from network import (dhclient, dhcpcd, kea_options, networkd, request_in_dhclient_conf,
+                     static_address, udhcpc)
+from observe import link_status, messages, next_message, warns
+from process import until
+from samples import place
+
+OSLO, BERGEN, DEFAULT = place("Oslo"), place("Bergen"), place("Bodø")
+TRAITS = {"dhcp-client-identifier": 61, "vendor-class-identifier": 60, "user-class": 77,
+          "host-name": 12}
+
+
+def serve_phones(network, code, civic, family=4, **keywords):
+    """Whoever sends "phone" at the end of that option gets this place, and others the default."""
+    return network.kea(family, civic=DEFAULT, **keywords, server={"client-classes": [
+        {"name": "phones", "test": f"substring(option[{code}].hex, -5, all) == 'phone'",
+         "option-data": kea_options(family, civic=civic)}]})
+
+
+def dhclient_as_phone(host, trait):
+    host.sh("sed -i /^send.host-name/d /etc/dhcp/dhclient.conf;"
+            f"""echo 'send {trait} "phone";' >>/etc/dhcp/dhclient.conf""")
+    client = dhclient(host)
+    client.expect("^bound to")
+    return client
+
+
+@pytest.mark.parametrize("trait, code", TRAITS.items())
+def test_a_refresh_asks_as_the_client_did(host, network, port, trait, code):
+    serve_phones(network, code, OSLO)
+    sniffer = network.peer("questions")
+    request_in_dhclient_conf(host)
+    host.start_daemon()
+    dhclient_as_phone(host, trait)
+    host.await_city("Oslo")
+    watcher = host.watch()
+
+    serve_phones(network, code, BERGEN)
+    sniffer.skip_output()
+    host.run("civicctl", "refresh")
+    watcher.expect("Bergen|Bodø")
+    assert cities_seen(watcher) == ["Oslo", "Bergen"]
+    ours, theirs = next_message(sniffer, "inform"), messages(sniffer, "lease")[-1]
+    for option in map(str, TRAITS.values()):
+        assert ours["options"].get(option) == theirs["options"].get(option)
+
+
+@pytest.mark.parametrize("family, code, start", [
+    (4, 60, lambda host: udhcpc(host, 4, "-V", "phone")),
+    (4, 60, lambda host: networkd(host, 4, "[DHCPv4]\nVendorClassIdentifier=phone\n")),
+    (6, 15, lambda host: networkd(host, 6, "[DHCPv6]\nUserClass=phone\n")),
+    (6, 16, lambda host: networkd(host, 6, "[DHCPv6]\nVendorClass=phone\n")),
+], ids=["udhcpc", "networkd", "networkd-user-class-6", "networkd-vendor-class-6"])
+def test_a_client_that_does_not_ask_gets_the_place_of_its_class(host, network, port, family, code,
+                                                                start):
+    serve_phones(network, code, OSLO, family)
+    if family == 6:
+        network.advertise()
+    host.start_daemon()
+    watcher = host.watch()
+    start(host)
+    assert "Oslo" in watcher.expect("A3")
+
+
+def test_the_hooks_answer_stands_where_civicd_missed_the_request(host, network, port):
+    serve_phones(network, 60, OSLO)
+    request_in_dhclient_conf(host)
+    host.start_bus()
+    dhclient_as_phone(host, "vendor-class-identifier")
+    host.start_daemon()
+    host.run("civicctl", "refresh", "--wait")
+    assert host.city() == "Oslo" and warns(host.location(), "different location")
+
+
+def test_a_real_change_arrives_where_civicd_missed_the_request(host, network, port):
+    serve_phones(network, 60, OSLO, renew=4)
+    request_in_dhclient_conf(host)
+    host.start_bus()
+    dhclient_as_phone(host, "vendor-class-identifier")
+    host.start_daemon()
+    watcher = host.watch()
+    serve_phones(network, 60, BERGEN, renew=4)
+    watcher.expect("Bergen")
+    assert set(cities_seen(watcher)) == {"Oslo", "Bergen"}
+
+
+def test_nothing_links_an_anonymous_hosts_addresses(host, network, port):
+    network.dnsmasq(civic=OSLO)
+    network.write("/etc/radvd.conf", "interface lan { AdvSendAdvert on; MinRtrAdvInterval 3;"
+                  "MaxRtrAdvInterval 4; AdvDefaultLifetime 600; prefix 2001:db8::/64 {}; };")
+    network.spawn("radvd", "--nodaemon", "--logmethod=stderr").expect("started")
+    sniffer = network.peer("questions")
+    host.start_daemon()
+    identities = []
+    for mac in ("02:11:11:11:11:11", "02:22:22:22:22:22"):
+        host.sh(f"ip link set eth0 down; ip link set eth0 address {mac} up")
+        manager = networkd(host, 4, "[DHCPv4]\nAnonymize=yes\n")
+        host.await_city("Oslo")
+
+        def sent(kind):
+            return [each["options"] for each in messages(sniffer, kind) if each["mac"] == mac]
+        until(lambda: sent("inform6"))
+        identities.append({options.get(code) for kind, code in (
+            ("inform6", "1"), ("inform", "61"), ("inform", "12")) for options in sent(kind)})
+        manager.stop()
+    assert messages(sniffer, "lease6") == []
+    assert identities[0] & identities[1] <= {None}
+
+
+@pytest.mark.parametrize("daemon_is_down", [False, True])
+def test_an_identity_stays_on_the_network_where_it_was_used(host, network, port, new_network,
+                                                            daemon_is_down):
+    network.kea(civic=OSLO)
+    elsewhere = new_network()
+    elsewhere.dnsmasq(civic=BERGEN)
+    sniffer = elsewhere.peer("questions")
+    host.start_daemon()
+    client = dhclient_as_phone(host, "dhcp-client-identifier")
+    host.await_city("Oslo")
+    client.stop()
+    if daemon_is_down:
+        host.stop_daemon()
+    network.hand_over(port, elsewhere)
+    if daemon_is_down:
+        host.start_daemon()
+    host.await_city("Bergen")
+    next_message(sniffer, "inform")
+    assert b"phone".hex() not in sniffer.output
+    assert messages(sniffer, "lease") == []  # a DISCOVER or REQUEST could cost the host its lease
+
+
+def test_a_neighbours_identity_is_not_ours(host, network, port, machines, lab_root):
+    serve_phones(network, 60, BERGEN)
+    static_address(host)
+    host.start_daemon()
+    host.await_city("Bodø")
+    neighbour = machines(Host(lab_root, with_civicd=False))
+    network.plug(neighbour)
+    dhclient_as_phone(neighbour, "vendor-class-identifier")
+    sniffer = network.peer("questions")
+    host.run("civicctl", "refresh")
+    assert "60" not in next_message(sniffer, "inform")["options"]
+
+
+@pytest.mark.parametrize("client, identified", [
+    (dhclient, None), (dhcpcd, True), (udhcpc, True), (static_address, False)])
+def test_stock_dnsmasq_gives_no_warning(host, network, port, client, identified):
+    """Stock dhclient sends no identifier."""
+    network.dnsmasq(civic=OSLO)
+    host.start_daemon()
+    client(host)
+    assert host.await_city("Oslo")["warnings"] == []
+    assert identified in (None, link_status(host)["Identified"])
