@@ -68,7 +68,7 @@ static int append_languages(sd_bus_message *call, const char *languages)
 	return r;
 }
 
-static int append_options(sd_bus_message *call, const struct arguments *arguments)
+static int append_options(sd_bus_message *call, uint64_t fresh, const struct arguments *arguments)
 {
 	int r = sd_bus_message_open_container(call, 'a', "{sv}");
 
@@ -77,6 +77,8 @@ static int append_options(sd_bus_message *call, const struct arguments *argument
 	if (r >= 0)
 		r = sd_bus_message_append(call, "{sv}", "all-languages", "b",
 					  arguments->all_languages);
+	if (r >= 0 && fresh > 0)
+		r = sd_bus_message_append(call, "{sv}", "fresh", "t", fresh);
 	if (r >= 0 && arguments->entity)
 		r = sd_bus_message_append(call, "{sv}", "entity", "s", arguments->entity);
 	if (r >= 0 && arguments->interface)
@@ -184,7 +186,7 @@ int client_call(struct client *client, const char *method, const struct argument
 	int r = sd_bus_message_new_method_call(client->bus, &call, CIVICD_NAME, CIVICD_PATH,
 					       CIVICD_INTERFACE, method);
 	if (r >= 0 && arguments)
-		r = append_options(call, arguments);
+		r = append_options(call, client->fresh, arguments);
 	if (r >= 0)
 		r = sd_bus_call(client->bus, call, 0, &error, &reply);
 	if (r < 0)

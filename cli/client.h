@@ -8,8 +8,9 @@
 
 struct client {
 	sd_bus *bus;
-	bool quiet; /* the caller reports failures itself, from why */
-	char *why;  /* of the last failure */
+	uint64_t fresh; /* milliseconds that a Get method may wait for the network; 0 not to ask */
+	bool quiet;     /* the caller reports failures itself, from why */
+	char *why;      /* of the last failure */
 };
 
 void client_clear(struct client *client);

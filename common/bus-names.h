@@ -8,3 +8,6 @@
 
 #define DBUS_NAME "org.freedesktop.DBus"
 #define DBUS_PATH "/org/freedesktop/DBus"
+
+/* The longest that the option "fresh" waits, in milliseconds. */
+#define CIVICD_MAX_FRESH 10000

@@ -109,6 +109,7 @@ static int on_update(UNUSED sd_event_source *source, void *userdata)
 	current->chosen = choose(&current->world, NULL);
 	publish(manager);
 
+	wake = earlier(wake, bus_update(manager->bus));
 	wake = earlier(wake, next_expiry(&current->world));
 	wake = earlier(wake, become_ready(manager));
 	sd_event_source_set_time(manager->timer, wake);

@@ -9,20 +9,27 @@
 #include "daemon/publish/methods.h"
 #include "daemon/publish/throttle.h"
 
+/* Beyond that, a call is answered at once from what holds. */
+#define MAX_WAITING 256
+
+/* A call that waits for its caller's verdict, and then perhaps for the network. */
+struct parked_call {
+	struct bus *bus;
+	method_fn *method;
+	struct request request;
+	sd_bus_message *stub;
+	uint64_t deadline;
+	LIST_ENTRY(parked_call) among_waiting;
+};
+
 struct bus {
 	struct loop *loop;
 	struct current *current;
 	sd_bus *connection;
 	struct access *access;
 	struct throttle *throttle;
-};
-
-/* A call that waits for its caller's verdict. */
-struct parked_call {
-	struct current *current;
-	method_fn *method;
-	struct request request;
-	sd_bus_message *stub;
+	LIST_HEAD(, parked_call) waiting;
+	unsigned waiting_count;
 };
 
 static void answer(struct current *current, enum access_verdict verdict, method_fn *method,
@@ -58,12 +65,65 @@ static void parked_call_free(struct parked_call *parked)
 }
 DEFINE_AUTO(struct parked_call *, parked_call_free);
 
+static const struct link *link_of(const struct parked_call *parked)
+{
+	return link_find_by_name(&parked->bus->current->world.host.links,
+				 parked->request.interface);
+}
+
+static bool must_wait(const struct bus *bus, const struct request *request)
+{
+	return host_has_slept(&bus->current->world.host) ||
+	       (request->fresh > 0 && bus->waiting_count < MAX_WAITING);
+}
+
+static void start_waiting(struct parked_call *parked)
+{
+	struct bus *bus = parked->bus;
+
+	if (*parked->request.interface && !link_of(parked))
+		parked->deadline = 0;
+	else if (parked->request.fresh > 0)
+		sources_refresh(&bus->current->sources, link_of(parked));
+	LIST_INSERT_HEAD(&bus->waiting, parked, among_waiting);
+	bus->waiting_count++;
+	loop_changed(bus->loop);
+}
+
+static void stop_waiting(struct parked_call *parked)
+{
+	LIST_REMOVE(parked, among_waiting);
+	parked->bus->waiting_count--;
+	parked_call_free(parked);
+}
+
+uint64_t bus_update(struct bus *bus)
+{
+	struct current *current = bus->current;
+	uint64_t wake = NEVER;
+
+	for (struct parked_call *parked = LIST_FIRST(&bus->waiting), *next; parked; parked = next) {
+		next = LIST_NEXT(parked, among_waiting);
+		if (current->world.host.now < parked->deadline &&
+		    sources_await(&current->sources, link_of(parked))) {
+			wake = earlier(wake, parked->deadline);
+			continue;
+		}
+		answer(current, ACCESS_GRANTED, parked->method, &parked->request, parked->stub);
+		stop_waiting(parked);
+	}
+	return wake;
+}
+
 static void on_verdict(enum access_verdict verdict, void *userdata)
 {
 	AUTO(parked_call_free) struct parked_call *parked = userdata;
 
-	if (verdict != ACCESS_UNDECIDED)
-		answer(parked->current, verdict, parked->method, &parked->request, parked->stub);
+	if (verdict == ACCESS_GRANTED && must_wait(parked->bus, &parked->request))
+		start_waiting(TAKE(parked));
+	else if (verdict != ACCESS_UNDECIDED)
+		answer(parked->bus->current, verdict, parked->method, &parked->request,
+		       parked->stub);
 }
 
 /* All that a reply needs of its call. The call itself may be padded to many megabytes. */
@@ -83,17 +143,23 @@ static int make_stub(sd_bus_message *call, sd_bus_message **stub)
 	return r < 0 ? r : sd_bus_message_seal(*stub, cookie, 0);
 }
 
-static int park(struct bus *bus, method_fn *method, struct request *request, sd_bus_message *call)
+static int park(struct bus *bus, enum access_verdict verdict, method_fn *method,
+		struct request *request, sd_bus_message *call)
 {
 	AUTO(parked_call_free) struct parked_call *parked = malloc(sizeof(*parked));
 
 	if (!parked)
 		return -ENOMEM;
-	*parked = (struct parked_call){ bus->current, method, *request, NULL };
+	*parked = (struct parked_call){
+		bus, method, *request,
+		.deadline = request->fresh ? clock_usec(CLOCK_BOOTTIME) + request->fresh : 0
+	};
 	request->options = NULL;
 
 	int r = make_stub(call, &parked->stub);
-	if (r >= 0)
+	if (r >= 0 && verdict == ACCESS_GRANTED)
+		start_waiting(parked);
+	else if (r >= 0)
 		r = access_await(bus->access, sd_bus_message_get_sender(call), on_verdict, parked);
 	if (r >= 0)
 		parked = NULL;
@@ -138,8 +204,9 @@ static int on_call(sd_bus_message *call, void *userdata, sd_bus_error *error)
 		return r;
 
 	enum access_verdict verdict = access_recall(bus->access, sender);
-	if (verdict == ACCESS_UNDECIDED) {
-		r = park(bus, method, &request, call);
+	if (verdict == ACCESS_UNDECIDED ||
+	    (verdict == ACCESS_GRANTED && must_wait(bus, &request))) {
+		r = park(bus, verdict, method, &request, call);
 		if (r != -EBUSY)
 			return r < 0 ? r : 1;
 		verdict = ACCESS_BUSY;
@@ -222,6 +289,8 @@ void bus_free(struct bus *bus)
 {
 	if (!bus)
 		return;
+	while (!LIST_EMPTY(&bus->waiting))
+		stop_waiting(LIST_FIRST(&bus->waiting));
 	access_free(bus->access);
 	throttle_free(bus->throttle);
 	sd_bus_close_unref(bus->connection);

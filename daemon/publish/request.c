@@ -3,6 +3,7 @@
 
 #include <errno.h>
 
+#include "common/bus-names.h"
 #include "common/files.h"
 
 static int read_interface(struct request *request, sd_bus_message *call)
@@ -62,6 +63,17 @@ static int read_retention(struct request *request, sd_bus_message *call)
 	return r < 0 ? r : civic_options_set_retention(request->options, seconds);
 }
 
+static int read_fresh(struct request *request, sd_bus_message *call)
+{
+	uint64_t milliseconds = 0;
+
+	int r = sd_bus_message_read(call, "t", &milliseconds);
+	if (milliseconds > CIVICD_MAX_FRESH)
+		return -EINVAL;
+	request->fresh = milliseconds * USEC_PER_MSEC;
+	return r;
+}
+
 static const struct option {
 	const char *key, *type, *expected;
 	int (*read)(struct request *request, sd_bus_message *call);
@@ -72,6 +84,7 @@ static const struct option {
 	{ "entity", "s", "an absolute URI", read_entity },
 	{ "retransmission-allowed", "b", "true or false", read_retransmission },
 	{ "retention", "t", "seconds, up to 100 years", read_retention },
+	{ "fresh", "t", "milliseconds, up to 10000", read_fresh },
 };
 
 static int read_option(struct request *request, sd_bus_message *call, sd_bus_error *error)

@@ -10,6 +10,7 @@
 
 struct request {
 	char interface[IF_NAMESIZE]; /* "" for any */
+	uint64_t fresh;              /* how long to wait for the network's word; 0 not to ask */
 	civic_options *options;
 };
 
