@@ -88,6 +88,9 @@ dhclientconfdir = $(sysconfdir)/dhcp
 dist_dhclientconf_DATA = hooks/dhclient/civicd.conf
 dhclienthook_DATA = hooks/dhclient/civicd
 dhcpcdhook_DATA = hooks/dhcpcd/70-civicd
+# Newer releases of dhcpcd look here instead.
+dhcpcdlibexechookdir = $(libexecdir)/dhcpcd-hooks
+dhcpcdlibexechook_DATA = hooks/dhcpcd/70-civicd
 dist_pkgdata_DATA = hooks/dhcpcd/dhcpcd.conf
 pkglibexec_SCRIPTS = hooks/networkd-dispatcher-hook hooks/udhcpc-script
 
@@ -99,6 +102,10 @@ dist_dbuspolicy_DATA = dbus/org.civicd.Location1.conf
 dist_polkitaction_DATA = dbus/org.civicd.policy
 
 systemdsystemunit_DATA = systemd/civicd.service
+dhcpcdunitdir = $(systemdsystemunitdir)/dhcpcd.service.d
+dhcpcdtemplatedir = $(systemdsystemunitdir)/dhcpcd@.service.d
+dist_dhcpcdunit_DATA = systemd/dhcpcd/civicd.conf
+dhcpcdtemplate_DATA = systemd/dhcpcd/civicd.conf
 dist_sysusers_DATA = systemd/sysusers/civicd.conf
 tmpfiles_DATA = systemd/tmpfiles/civicd.conf
 
