@@ -61,9 +61,10 @@ bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
 	if (facts->has_mac)
 		memcpy(facts->mac, mac.data, ETH_ALEN);
 
-	/* A veth names its peer here, and an index from another namespace means nothing in ours. */
+	/* A veth names its peer here, and a switch chip's port its way to the processor. An index
+	 * from another namespace means nothing in ours. */
 	int lower = (int)number(find(list, IFLA_LINK));
-	if (lower != facts->ifindex && !streq(facts->kind, "veth") &&
+	if (lower != facts->ifindex && !ONE_OF(facts->kind, "veth", "dsa") &&
 	    !find(list, IFLA_LINK_NETNSID).data)
 		facts->lower = lower;
 

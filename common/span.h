@@ -18,3 +18,8 @@ static inline bool span_take(struct span *rest, size_t size, struct span *part)
 	*rest = (struct span){ rest->data + size, rest->size - size };
 	return true;
 }
+
+static inline bool span_equal(struct span a, struct span b)
+{
+	return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
+}

@@ -11,6 +11,7 @@
 #include "daemon/publish/geoclue.h"
 #include "daemon/sources/dhcp/leases.h"
 #include "daemon/sources/dhcp/query.h"
+#include "daemon/sources/lldp/source.h"
 #include "daemon/sources/manual.h"
 
 /* A caller that has just activated us would rather wait this long than hear "still asking". */
@@ -18,6 +19,7 @@
 
 static const struct source *const all_sources[] = {
 	&manual_source,
+	&lldp_source,
 	&leases_source,
 	&query_source,
 };

@@ -57,6 +57,13 @@ int answer_warn(struct answer *answer, const char *format, ...)
 	return 0;
 }
 
+int answer_refuse(struct answer *answer, const char *fault)
+{
+	if (!answer->fault)
+		answer->fault = strdup(fault);
+	return answer->fault ? answer_warn(answer, "%s", fault) : -ENOMEM;
+}
+
 int answer_take_report(struct answer *answer, const civic_report *report, const char *subject)
 {
 	for (size_t i = 0; i < civic_report_count(report); i++) {
@@ -127,8 +134,10 @@ int answer_decode_geo(struct answer *answer, unsigned option, const struct bytes
 	return r < 0 && r != -EBADMSG ? r : answer_take_report(answer, report, subject);
 }
 
-static bool same_warnings(const struct answer *a, const struct answer *b)
+bool answers_warn_alike(const struct answer *a, const struct answer *b)
 {
+	if (!a || !b)
+		return a == b;
 	for (size_t i = 0; i < a->warning_count && i < b->warning_count; i++)
 		if (!streq(a->warnings[i], b->warnings[i]))
 			return false;
@@ -139,7 +148,7 @@ void answer_log_trouble(const struct answer *answer, const struct answer *previo
 {
 	const char *interface = answer->interface, *source = answer->kind->name;
 
-	if (previous && same_warnings(answer, previous))
+	if (answers_warn_alike(answer, previous))
 		return;
 	if (answer->fault)
 		log_warning("%s (%s): %s", interface, source, answer->fault);
@@ -159,17 +168,8 @@ bool answer_same_location(const struct answer *a, const struct answer *b)
 {
 	if (!a || !b)
 		return a == b;
-	return streq(a->kind->method, b->kind->method) &&
+	return streq(a->elin, b->elin) && streq(a->kind->method, b->kind->method) &&
 	       bytes_equal(&a->canonical, &b->canonical) &&
 	       (!a->address || civic_address_what(a->address) == civic_address_what(b->address)) &&
 	       same_coordinates(a, b);
-}
-
-bool answers_disagree(const struct answer *a, const struct answer *b)
-{
-	if (a->address && b->address && !bytes_equal(&a->canonical, &b->canonical))
-		return true;
-	return a->geo && b->geo &&
-	       (civic_geo_latitude(a->geo) != civic_geo_latitude(b->geo) ||
-		civic_geo_longitude(a->geo) != civic_geo_longitude(b->geo));
 }

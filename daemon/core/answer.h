@@ -51,6 +51,7 @@ struct answer {
 	struct bytes address_payload, geo_payload; /* as they came, if they came as bytes */
 	struct bytes canonical; /* the elements in schema order, for comparing addresses */
 	const char *lost_server, *access_domain; /* the source's memory */
+	char elin[26]; /* the number that stands for this place in an emergency call; or "" */
 
 	char *fault; /* why something was refused */
 	char **warnings;
@@ -76,7 +77,10 @@ int answer_decode_geo(struct answer *answer, unsigned option, const struct bytes
 int answer_take_report(struct answer *answer, const civic_report *report, const char *subject);
 int answer_take_address(struct answer *answer, civic_address *address);
 int answer_warn(struct answer *answer, const char *format, ...) PRINTF_LIKE(2, 3);
+int answer_refuse(struct answer *answer, const char *fault);
 
+/* Either may be NULL. */
+bool answers_warn_alike(const struct answer *a, const struct answer *b);
 /* Logs what was wrong, unless previous was the same, and never the location. */
 void answer_log_trouble(const struct answer *answer, const struct answer *previous);
 
@@ -87,5 +91,3 @@ static inline bool answer_has_location(const struct answer *answer)
 
 /* Whether callers would get the same from both. Either may be NULL. */
 bool answer_same_location(const struct answer *a, const struct answer *b);
-/* Whether both describe the place in one form, and differ. */
-bool answers_disagree(const struct answer *a, const struct answer *b);

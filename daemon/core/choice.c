@@ -12,7 +12,7 @@ enum standing link_standing(const struct link *link)
 	return link->carrier ? STANDING_USABLE : STANDING_LINK_DOWN;
 }
 
-static enum standing standing_of_content(const struct answer *answer)
+enum standing content_standing(const struct answer *answer)
 {
 	if (answer_has_location(answer))
 		return STANDING_USABLE;
@@ -32,14 +32,14 @@ static enum standing standing_on(const struct link *link, const struct answer *a
 	if (!link_is_in_stay(link, &answer->stay, answer->received) ||
 	    answer->received > now + USEC_PER_SEC)
 		return STANDING_MOVED;
-	return standing_of_content(answer);
+	return content_standing(answer);
 }
 
 struct candidate judge(const struct world *world, struct answer *answer)
 {
 	if (!answer || answer->kind->everywhere)
 		return (struct candidate){ answer, NULL,
-					   answer ? standing_of_content(answer) : STANDING_EMPTY };
+					   answer ? content_standing(answer) : STANDING_EMPTY };
 
 	const struct link *link = link_find(&world->host.links, answer->stay.ifindex);
 	return (struct candidate){ answer, link, standing_on(link, answer, world->host.now) };
@@ -136,7 +136,7 @@ int list_candidates(const struct world *world, struct candidate **result, size_t
 		for (size_t i = 0; i < slot->count; i++) {
 			struct candidate next = candidate_in(world, slot, i);
 
-			if (!next.answer || standing_of_content(next.answer) == STANDING_EMPTY)
+			if (!next.answer || content_standing(next.answer) == STANDING_EMPTY)
 				continue;
 			if (!GROW(list, count))
 				return -ENOMEM;

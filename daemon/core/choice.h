@@ -35,6 +35,8 @@ struct candidate {
 struct candidate judge(const struct world *world, struct answer *answer);
 /* STANDING_USABLE unless the link itself rules out any location. */
 enum standing link_standing(const struct link *link);
+/* What it would be worth wherever and whenever it held. */
+enum standing content_standing(const struct answer *answer);
 
 /* The best usable candidate, on one interface if that is given. Linear in the answers. */
 struct candidate choose(const struct world *world, const char *interface);

@@ -5,11 +5,16 @@
 
 struct finding *finding_named(struct findings *findings, const char *source)
 {
-	for (size_t i = 0; i < findings->count; i++)
-		if (streq(findings->list[i].source, source))
-			return &findings->list[i];
-	findings->list[findings->count] = (struct finding){ .source = source };
-	return &findings->list[findings->count++];
+	struct finding *at = findings->list, *end = at + findings->count;
+
+	while (at < end && strcmp(at->source, source) < 0)
+		at++;
+	if (at < end && streq(at->source, source))
+		return at;
+	memmove(at + 1, at, (size_t)(end - at) * sizeof(*at));
+	*at = (struct finding){ .source = source };
+	findings->count++;
+	return at;
 }
 
 int sources_start(struct sources *sources, struct loop *loop, struct world *world)

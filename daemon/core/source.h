@@ -16,7 +16,7 @@ struct finding {
 };
 
 struct findings {
-	struct finding list[2 * MAX_SOURCES];
+	struct finding list[2 * MAX_SOURCES]; /* by name */
 	size_t count;
 };
 

@@ -14,7 +14,9 @@
 
 static void set_access_point(struct link *link, const struct nlattr *bssid)
 {
-	struct peer peer = { .is_access_point = true, .appeared = clock_usec(CLOCK_BOOTTIME) };
+	struct peer peer = { .is_access_point = true,
+			     .appeared = clock_usec(CLOCK_BOOTTIME),
+			     .heard = NEVER };
 
 	if (bssid && nla_len(bssid) == ETH_ALEN)
 		format_mac(peer.id, nla_data(bssid));

@@ -160,7 +160,7 @@ const struct peer *link_peer(const struct link *link)
 	struct census census = { 0 };
 
 	link_visit_cables(link, count_peer, &census);
-	return census.peers == 1 ? census.peer : NULL;
+	return census.peers == 1 && census.peer->heard >= link->bearings.since ? census.peer : NULL;
 }
 
 bool link_is_inward(const struct link *link)

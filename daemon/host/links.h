@@ -31,8 +31,8 @@ struct bearings {
 /* What is at the other end of a cable or a radio link. As private as the location. */
 struct peer {
 	bool is_access_point;
-	uint64_t appeared;
-	char id[PEER_NAME_SIZE]; /* the BSSID, or the switch's chassis ID */
+	uint64_t appeared, heard; /* first and last; NEVER for one that is known to be there */
+	char id[PEER_NAME_SIZE];  /* the BSSID, or the switch's chassis ID */
 	char name[PEER_NAME_SIZE], port[PEER_NAME_SIZE];
 };
 
@@ -84,7 +84,10 @@ void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t 
 /* For when any of them may have changed: after a dump, a sleep or new settings. */
 void links_review(struct links *links);
 
-/* Nothing that was heard before then counts any more, here or further up the stack. */
+/*
+ * Nothing that was heard before then counts any more, here or further up the stack.
+ * All those links count as changed, even if the time is long past.
+ */
 void link_end_stay(struct link *link, uint64_t when);
 /* Copies peer, which may be NULL. */
 void link_set_peer(struct link *link, const struct peer *peer);
@@ -92,7 +95,7 @@ void link_set_peer(struct link *link, const struct peer *peer);
 /* Calls visit for each link at the bottom of the stack by which this one's packets leave now. */
 typedef void cable_visitor(const struct link *cable, void *userdata);
 void link_visit_cables(const struct link *link, cable_visitor *visit, void *userdata);
-/* Their peer, if there is exactly one. */
+/* Their peer, if there is exactly one and it has been heard in this stay. */
 const struct peer *link_peer(const struct link *link);
 /* A bridge that leads only to guests. */
 bool link_is_inward(const struct link *link);

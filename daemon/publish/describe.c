@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdarg.h>
 
+#include "daemon/core/agreement.h"
 #include "daemon/core/explain.h"
 
 /* A message under construction, and its first error. */
@@ -116,6 +117,16 @@ static void put_address(struct output *out, const struct answer *answer,
 	close_entry(out);
 }
 
+static void put_peer(struct output *out, const struct link *link)
+{
+	const struct peer *peer = link ? link_peer(link) : NULL;
+
+	if (peer)
+		PUT(out, peer->is_access_point ? "AccessPoint" : "SwitchId", "s", peer->id);
+	if (peer && !peer->is_access_point)
+		PUT(out, "SwitchPort", "s", peer->port);
+}
+
 static void put_place(struct output *out, const struct answer *answer, const civic_options *options)
 {
 	put_address(out, answer, options);
@@ -126,6 +137,8 @@ static void put_place(struct output *out, const struct answer *answer, const civ
 		put_known(out, "Accuracy", civic_geo_accuracy(answer->geo));
 		put_known(out, "Floor", civic_geo_floor(answer->geo));
 	}
+	if (*answer->elin)
+		PUT(out, "Elin", "s", answer->elin);
 	if (answer->lost_server)
 		PUT(out, "LostServer", "s", answer->lost_server);
 	if (answer->access_domain)
@@ -162,8 +175,10 @@ static void put_candidate(struct output *out, const struct candidate *candidate,
 
 	PUT(out, "Source", "s", answer->kind->name);
 	PUT(out, "Interface", "s", candidate_interface(candidate, interface));
-	if (candidate->standing == STANDING_USABLE)
+	if (candidate->standing == STANDING_USABLE) {
 		put_place(out, answer, options);
+		put_peer(out, candidate->link);
+	}
 	PUT(out, "Received", "t", boot + answer->received);
 	PUT(out, "Expires", "t", answer->expires == NEVER ? 0 : boot + answer->expires);
 
@@ -243,6 +258,7 @@ static void put_finding(struct output *out, const struct link *link, const struc
 	PUT(out, "Reason", "s", finding->reason.text);
 	if (finding->lost_server)
 		PUT(out, "LostServer", "s", finding->lost_server);
+	put_peer(out, link);
 }
 
 int describe_links(sd_bus_message *reply, const struct current *current)

@@ -4,6 +4,7 @@
 #include <errno.h>
 
 #include "common/log.h"
+#include "daemon/core/agreement.h"
 
 /* A check that comes this soon after the lease has met the same settings on the server. */
 #define PROMPT (2 * USEC_PER_SEC)

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: MIT */
+#include "daemon/core/agreement.h"
+
+#include <locale.h>
+#include <math.h>
+#include <wchar.h>
+
+/* The comparison is quadratic. Nobody writes a longer address in two ways. */
+#define MAX_ELEMENTS 256
+
+#define METRES_PER_DEGREE 111320.0
+
+static bool is_ascii(const char *text)
+{
+	while (*text && (unsigned char)*text < 0x80)
+		text++;
+	return !*text;
+}
+
+/* The locale is loaded only for these, and only for a moment. */
+static bool same_foreign_letters(const char *a, const char *b)
+{
+	wchar_t wide[2][256];
+	locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+
+	if (!unicode)
+		return false;
+
+	locale_t before = uselocale(unicode);
+	bool same = mbstowcs(wide[0], a, COUNT_OF(wide[0])) < COUNT_OF(wide[0]) &&
+		    mbstowcs(wide[1], b, COUNT_OF(wide[1])) < COUNT_OF(wide[1]) &&
+		    wcscasecmp(wide[0], wide[1]) == 0;
+	uselocale(before);
+	freelocale(unicode);
+	return same;
+}
+
+static bool same_letters(const char *a, const char *b)
+{
+	return strcasecmp(a, b) == 0 ||
+	       (!is_ascii(a) && !is_ascii(b) && same_foreign_letters(a, b));
+}
+
+/* RFC 5139 §3.2.1 moved the street from A6 to RD, and switches have not followed. */
+static bool is_street(const civic_element *element)
+{
+	return streq(civic_element_namespace(element), CIVIC_NS_BASE) &&
+	       ONE_OF(civic_element_name(element), "A6", "RD");
+}
+
+static bool same_role(const civic_element *a, const civic_element *b)
+{
+	return (is_street(a) && is_street(b)) ||
+	       (streq(civic_element_name(a), civic_element_name(b)) &&
+		streq(civic_element_namespace(a), civic_element_namespace(b)));
+}
+
+/* Whether other has something in that element's role, but never its value. */
+static bool contradicts(const civic_address *other, const civic_element *element)
+{
+	const civic_element *candidate;
+	bool has_role = false;
+
+	for (size_t i = 0; (candidate = civic_address_element(other, i)); i++) {
+		if (!same_role(element, candidate))
+			continue;
+		if (same_letters(civic_element_value(element), civic_element_value(candidate)))
+			return false;
+		has_role = true;
+	}
+	return has_role;
+}
+
+/* An element is there once for each language. One match among those is enough. */
+static bool role_differs(const civic_address *a, const civic_address *b, const civic_element *role)
+{
+	const civic_element *element;
+
+	for (size_t i = 0; (element = civic_address_element(a, i)); i++)
+		if (same_role(element, role) && !contradicts(b, element))
+			return false;
+	return true;
+}
+
+static bool addresses_differ(const civic_address *a, const civic_address *b)
+{
+	const civic_element *element;
+
+	if (!streq(civic_address_country(a), civic_address_country(b)) ||
+	    civic_address_element(a, MAX_ELEMENTS) || civic_address_element(b, MAX_ELEMENTS))
+		return true;
+	for (size_t i = 0; (element = civic_address_element(a, i)); i++)
+		if (role_differs(a, b, element))
+			return true;
+	return false;
+}
+
+static bool regions_are_apart(const civic_geo *a, const civic_geo *b)
+{
+	double north = civic_geo_latitude(a) - civic_geo_latitude(b);
+	double east = remainder(civic_geo_longitude(a) - civic_geo_longitude(b), 360) *
+		      cos(civic_geo_latitude(a) * M_PI / 180);
+
+	/* fmax() passes over an accuracy that is unknown. */
+	return hypot(north, east) * METRES_PER_DEGREE >
+		       fmax(civic_geo_accuracy(a), 0.5) + fmax(civic_geo_accuracy(b), 0.5) ||
+	       islessgreater(civic_geo_floor(a), civic_geo_floor(b));
+}
+
+bool answers_disagree(const struct answer *a, const struct answer *b)
+{
+	if (a->address && b->address && !bytes_equal(&a->canonical, &b->canonical) &&
+	    addresses_differ(a->address, b->address))
+		return true;
+	return a->geo && b->geo && regions_are_apart(a->geo, b->geo);
+}

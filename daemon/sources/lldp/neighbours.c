@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: MIT */
+#include "daemon/sources/lldp/neighbours.h"
+
+#include <errno.h>
+
+#include "common/clock.h"
+#include "common/log.h"
+
+static void drop(struct neighbours *neighbours, struct neighbour *neighbour)
+{
+	free(neighbour->data);
+	answer_unref(neighbour->answer);
+	*neighbour = neighbours->list[--neighbours->count];
+}
+
+void neighbours_clear(struct neighbours *neighbours)
+{
+	while (neighbours->count > 0)
+		drop(neighbours, neighbours->list);
+	neighbours->endpoints_until = 0;
+}
+
+bool neighbours_expire(struct neighbours *neighbours, uint64_t now, uint64_t *next)
+{
+	size_t before = neighbours->count;
+
+	for (size_t i = neighbours->count; i-- > 0;) {
+		if (neighbours->list[i].expires <= now)
+			drop(neighbours, &neighbours->list[i]);
+		else
+			*next = earlier(*next, neighbours->list[i].expires);
+	}
+	return neighbours->count != before;
+}
+
+bool neighbour_counts(const struct neighbours *neighbours, const struct neighbour *neighbour)
+{
+	for (size_t i = 0; i < neighbours->count; i++)
+		if (!neighbours->list[i].superseded &&
+		    neighbours->list[i].frame.sender > neighbour->frame.sender)
+			return false;
+	return !neighbour->superseded;
+}
+
+const struct neighbour *neighbours_only(const struct neighbours *neighbours)
+{
+	const struct neighbour *only = NULL;
+
+	for (size_t i = 0; i < neighbours->count; i++) {
+		if (!neighbour_counts(neighbours, &neighbours->list[i]))
+			continue;
+		if (only)
+			return NULL;
+		only = &neighbours->list[i];
+	}
+	return only;
+}
+
+/* A shutdown frame has no MED parts, so a sender is known by its identifiers alone. */
+static struct neighbour *find(struct neighbours *neighbours, const struct lldp_frame *frame)
+{
+	for (size_t i = 0; i < neighbours->count; i++)
+		if (span_equal(neighbours->list[i].frame.chassis, frame->chassis) &&
+		    span_equal(neighbours->list[i].frame.port, frame->port))
+			return &neighbours->list[i];
+	return NULL;
+}
+
+/* A crowd of lesser ones must not keep out the switch that has the location. */
+static bool make_room(struct neighbours *neighbours, const struct lldp_frame *frame)
+{
+	for (size_t i = 0; neighbours->count == MAX_NEIGHBOURS && i < MAX_NEIGHBOURS; i++)
+		if (neighbours->list[i].superseded ||
+		    neighbours->list[i].frame.sender < frame->sender)
+			drop(neighbours, &neighbours->list[i]);
+	return neighbours->count < MAX_NEIGHBOURS;
+}
+
+static struct neighbour *add(struct neighbours *neighbours, const uint8_t *data, size_t size)
+{
+	struct neighbour *neighbour = &neighbours->list[neighbours->count];
+
+	*neighbour = (struct neighbour){ .data = malloc(size) };
+	if (!neighbour->data)
+		return NULL;
+	lldp_read(memcpy(neighbour->data, data, size), size, &neighbour->frame);
+	neighbours->count++;
+	if (neighbour->frame.sender != SENDER_MED_SWITCH)
+		return neighbour;
+
+	neighbour->answer = answer_from_frame(&neighbour->frame);
+	if (neighbour->answer)
+		return neighbour;
+	drop(neighbours, neighbour);
+	return NULL;
+}
+
+bool neighbours_hear(struct neighbours *neighbours, const uint8_t *data, size_t size, uint64_t now)
+{
+	struct lldp_frame frame;
+
+	lldp_read(data, size, &frame);
+
+	/* Each frame replaces its predecessor whole (IEEE 802.1AB §9.2.7.7.4). */
+	struct neighbour *known = find(neighbours, &frame);
+	uint64_t appeared = known ? known->appeared : now, expires = now + frame.ttl * USEC_PER_SEC;
+	bool is_new = !known;
+	if (known)
+		drop(neighbours, known);
+
+	if (frame.sender == SENDER_ENDPOINT)
+		neighbours->endpoints_until = later(neighbours->endpoints_until, expires);
+	if (frame.ttl == 0 || frame.sender == SENDER_ENDPOINT || !make_room(neighbours, &frame))
+		return false;
+
+	struct neighbour *latest = add(neighbours, data, size);
+	if (!latest) {
+		log_failure(-ENOMEM, "keep a switch's frame");
+		return false;
+	}
+	latest->appeared = appeared;
+	latest->heard = now;
+	latest->expires = expires;
+
+	for (struct neighbour *other = neighbours->list; is_new && other < latest; other++)
+		if (span_equal(other->frame.chassis, frame.chassis))
+			other->superseded = true;
+	return is_new && neighbours->count > 1 && neighbour_counts(neighbours, latest);
+}

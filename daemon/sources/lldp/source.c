@@ -1,0 +1,348 @@
+/* SPDX-License-Identifier: MIT */
+/* Decides which links are ports, and which links get their switches' word. */
+#include "daemon/sources/lldp/source.h"
+
+#include <errno.h>
+#include <net/if_arp.h>
+
+#include "common/log.h"
+#include "daemon/core/agreement.h"
+#include "daemon/core/explain.h"
+#include "daemon/sources/lldp/port.h"
+
+enum mode {
+	MODE_ANNOUNCE,
+	MODE_LISTEN,
+	MODE_OFF,
+};
+
+struct lldp {
+	struct loop *loop;
+	struct world *world;
+	enum mode mode;
+	uint8_t med_class;
+	struct table ports;
+};
+
+static const struct reason conflict = {
+	WEIGHT_ANSWERED, "conflict", "two switches are heard, and they give different locations"
+};
+static const struct reason no_med = { WEIGHT_NOT_ASKED, "not-offered",
+				      "not offered: the switch speaks LLDP, but not LLDP-MED" };
+static const struct reason no_switch = { WEIGHT_UNUSED, "no-switch", "no switch is heard" };
+
+static bool has_address(const struct link *link)
+{
+	return addresses_have_global(&link->addresses, IPV4) ||
+	       addresses_have_global(&link->addresses, IPV6);
+}
+
+/* A container's veth is its cable. Any other leads to a guest, who could say anything. */
+static bool is_port(const struct link *link)
+{
+	const struct link_facts *facts = &link->node.facts;
+
+	if (facts->arp_type != ARPHRD_ETHER || !facts->has_mac || link->wireless || link->ignored)
+		return false;
+	if (!streq(facts->kind, "veth"))
+		return ONE_OF(facts->kind, "", "dsa");
+	FOR_EACH_FAMILY (family)
+		if (addresses_lease(&link->addresses, family) || link->metric[family] != NO_ROUTE ||
+		    !all_zero(link->gateway[family].bytes, sizeof(link->gateway[family])))
+			return !link->master;
+	return false;
+}
+
+/* Not a bond's spare: a switch that saw the bond's address there would send its packets there. */
+static bool is_active(const struct link *link)
+{
+	return link->carrier &&
+	       (!link->master || is_way_out(&link->master->node.facts, &link->node.facts));
+}
+
+static bool is_in_use(const struct link *link, unsigned depth)
+{
+	const struct link *upper;
+
+	if (has_address(link))
+		return true;
+	if (depth == MAX_STACK_DEPTH)
+		return false;
+	LIST_FOREACH (upper, &link->uppers, among_uppers)
+		if (is_in_use(upper, depth + 1))
+			return true;
+	return link->master && is_active(link) && is_in_use(link->master, depth + 1);
+}
+
+/* What the switches beneath one link say. */
+struct hearing {
+	const struct lldp *lldp;
+	struct port *port; /* the one that latest was heard on, or else any */
+	const struct neighbour *latest;
+	const struct answer *located[2 * MAX_NEIGHBOURS];
+	size_t located_count;
+	bool switch_heard, conflict;
+};
+
+static void hear_neighbour(struct hearing *hearing, struct port *port,
+			   const struct neighbour *neighbour)
+{
+	const struct neighbour *latest = hearing->latest;
+	const struct answer *answer = neighbour->answer;
+
+	hearing->switch_heard = true;
+	if (!answer)
+		return;
+
+	bool located = answer_has_location(answer);
+	for (size_t i = 0; i < hearing->located_count; i++)
+		hearing->conflict |= answers_disagree(answer, hearing->located[i]);
+	if (located && hearing->located_count < COUNT_OF(hearing->located))
+		hearing->located[hearing->located_count++] = answer;
+
+	/* Of two that agree, the fuller address: taking turns would look like a change. */
+	if (!latest || (located && (!answer_has_location(latest->answer) ||
+				    answer->canonical.size > latest->answer->canonical.size ||
+				    (answer_same_location(answer, latest->answer) &&
+				     neighbour->heard > latest->heard)))) {
+		hearing->latest = neighbour;
+		hearing->port = port;
+	}
+}
+
+static void hear_cable(const struct link *cable, void *userdata)
+{
+	struct hearing *hearing = userdata;
+	struct port *port = table_find(&hearing->lldp->ports, cable->row.ifindex);
+
+	if (!port)
+		return;
+	if (!hearing->port)
+		hearing->port = port;
+	for (size_t i = 0; i < port->neighbours.count; i++)
+		if (neighbour_counts(&port->neighbours, &port->neighbours.list[i]))
+			hear_neighbour(hearing, port, &port->neighbours.list[i]);
+}
+
+static struct hearing hear(const struct lldp *lldp, const struct link *link)
+{
+	struct hearing hearing = { .lldp = lldp };
+
+	link_visit_cables(link, hear_cable, &hearing);
+	return hearing;
+}
+
+static struct answer *make_answer(const struct hearing *hearing, const struct link *link,
+				  uint64_t now)
+{
+	AUTO(answer_unref) struct answer *answer = answer_from_frame(&hearing->latest->frame);
+
+	if (!answer ||
+	    (now < hearing->port->neighbours.endpoints_until &&
+	     answer_warn(answer, "other hosts' LLDP frames arrive here too, so this may be "
+				 "the place of a port beyond the nearest switch") < 0)) {
+		log_failure(-ENOMEM, "read a switch's location");
+		return NULL;
+	}
+	stpcpy(answer->interface, link->name);
+	answer->stay = link->stay;
+	answer->received = hearing->latest->heard;
+	answer->expires = hearing->latest->expires;
+	return TAKE(answer);
+}
+
+/* The word goes to each link that has an address, to be ranked with its other answers. */
+static void credit(struct lldp *lldp, const struct link *link)
+{
+	struct world *world = lldp->world;
+	const struct port *own = table_find(&lldp->ports, link->row.ifindex);
+	AUTO(answer_unref) struct answer *answer = NULL;
+	struct hearing hearing = { 0 };
+
+	if (has_address(link) || (own && is_active(link) && !is_in_use(link, 0)))
+		hearing = hear(lldp, link);
+	if (hearing.latest && !hearing.conflict)
+		answer = make_answer(&hearing, link, world->host.now);
+
+	const struct answer *old = store_get(&world->store, link->row.ifindex, &lldp_kind);
+	if (answer && answer->warning_count > 0 && !answers_warn_alike(answer, old) &&
+	    port_may_log(hearing.port, world->host.now))
+		answer_log_trouble(answer, NULL);
+	if (answer && answer->received < link->bearings.since)
+		port_solicit(hearing.port);
+	store_put(&world->store, link->row.ifindex, &lldp_kind, answer);
+}
+
+static void drop_port(struct lldp *lldp, struct port *port, struct link *link)
+{
+	table_remove(&lldp->ports, &port->row);
+	port_free(port, link);
+	if (link) {
+		link_set_peer(link, NULL);
+		link_end_stay(link, 0);
+	}
+}
+
+static void find_ports(struct lldp *lldp)
+{
+	struct links *links = &lldp->world->host.links;
+	struct link *link;
+
+	FOR_EACH_ROW (struct port, port, &lldp->ports) {
+		link = link_find(links, port->row.ifindex);
+		if (!link || link->serial != port->serial)
+			drop_port(lldp, port, NULL);
+		else if (lldp->mode == MODE_OFF || !is_port(link))
+			drop_port(lldp, port, link);
+	}
+	LIST_FOREACH (link, &links->changed, among_changed) {
+		if (lldp->mode == MODE_OFF || !is_port(link) ||
+		    table_find(&lldp->ports, link->row.ifindex))
+			continue;
+
+		struct port *port = port_new(lldp->loop, link);
+		if (port)
+			table_insert(&lldp->ports, &port->row);
+		else
+			log_failure(-ENOMEM, "listen for LLDP");
+	}
+}
+
+static uint64_t announce(struct lldp *lldp, struct port *port, const struct link *link)
+{
+	bool in_use = link->running && is_in_use(link, 0);
+	bool speaks = lldp->mode == MODE_ANNOUNCE && is_active(link);
+
+	/* An 802.1X port passes nothing until it is authorised, of which an address is the sign. */
+	if (in_use && !port->in_use && port->med_heard == 0)
+		port_solicit(port);
+	port->in_use = in_use;
+	return port_announce(port, link, speaks ? lldp->med_class : 0, lldp->world->host.now);
+}
+
+static uint64_t update(void *self)
+{
+	struct lldp *lldp = self;
+	struct host *host = &lldp->world->host;
+	const struct link *link;
+	uint64_t wake = NEVER;
+
+	find_ports(lldp);
+	FOR_EACH_ROW (struct port, port, &lldp->ports)
+		wake = earlier(wake, port_listen(port, link_find(&host->links, port->row.ifindex),
+						 host->now));
+	host_survey(host);
+
+	FOR_EACH_ROW (struct slot, slot, &lldp->world->store.slots)
+		if (!link_find(&host->links, slot->row.ifindex))
+			store_put(&lldp->world->store, slot->row.ifindex, &lldp_kind, NULL);
+	LIST_FOREACH (link, &host->links.changed, among_changed)
+		credit(lldp, link);
+
+	FOR_EACH_ROW (struct port, port, &lldp->ports) {
+		link = link_find(&host->links, port->row.ifindex);
+		/* Whether a port itself gets the word depends on the links above it. */
+		if (!link->changed && port->neighbours.count > 0 && !has_address(link))
+			credit(lldp, link);
+		wake = earlier(wake, announce(lldp, port, link));
+	}
+	return wake;
+}
+
+/* A switch that has spoken reports any change by itself. */
+static void solicit_if_silent(const struct link *cable, void *userdata)
+{
+	struct port *port = table_find(&((struct lldp *)userdata)->ports, cable->row.ifindex);
+
+	if (port && port->med_heard == 0)
+		port_solicit(port);
+}
+
+static void refresh(void *self, const struct link *link)
+{
+	struct lldp *lldp = self;
+
+	if (link)
+		link_visit_cables(link, solicit_if_silent, lldp);
+	else
+		FOR_EACH_ROW (struct link, any, &lldp->world->host.links.table)
+			solicit_if_silent(any, lldp);
+	loop_changed(lldp->loop);
+}
+
+static void explain(const void *self, const struct link *link, struct findings *findings)
+{
+	const struct lldp *lldp = self;
+	struct hearing hearing = hear(lldp, link);
+	const struct port *port =
+		hearing.port ? hearing.port : table_find(&lldp->ports, link->row.ifindex);
+
+	if (!port)
+		return;
+
+	struct finding *finding = finding_named(findings, lldp_kind.name);
+	finding->mode = port->error < 0             ? "unprivileged"
+			: lldp->mode == MODE_LISTEN ? "listen"
+						    : "announce";
+	if (port->med_class != 0)
+		finding->asked_by = "civicd";
+	else if (lldp->world->host.now < port->other_agent_until)
+		finding->asked_by = "client";
+
+	if (hearing.conflict) {
+		finding->reason = conflict;
+	} else if (hearing.latest) {
+		/* The store has none for a link whose word goes further up. */
+		struct answer *answer = hearing.latest->answer;
+		bool stale = hearing.latest->heard < link->bearings.since;
+
+		finding->reason = explain_candidate(&(struct candidate){
+			answer, link, stale ? STANDING_MOVED : content_standing(answer) });
+	} else {
+		finding->reason = hearing.switch_heard ? no_med : no_switch;
+	}
+}
+
+static void configure(void *self, struct settings *settings)
+{
+	struct lldp *lldp = self;
+	bool asks = settings_choice(settings, "Query", "Mode", "auto, manual, off", 0) == 0;
+	int mode = settings_choice(settings, "LLDP", "Mode", "announce, listen, off",
+				   asks ? MODE_ANNOUNCE : MODE_LISTEN);
+	bool class_3 = settings_choice(settings, "LLDP", "Class", "1, 3", 0) == 1;
+
+	if (!lldp)
+		return;
+	lldp->mode = (enum mode)mode;
+	lldp->med_class = class_3 ? 3 : 1;
+}
+
+static void *start(struct loop *loop, struct world *world)
+{
+	struct lldp *lldp = calloc(1, sizeof(*lldp));
+
+	if (lldp) {
+		lldp->loop = loop;
+		lldp->world = world;
+	}
+	return lldp;
+}
+
+static void stop(void *self)
+{
+	struct lldp *lldp = self;
+
+	FOR_EACH_ROW (struct port, port, &lldp->ports)
+		drop_port(lldp, port, link_find(&lldp->world->host.links, port->row.ifindex));
+	store_withdraw_all(&lldp->world->store, &lldp_kind);
+	free(lldp);
+}
+
+const struct source lldp_source = {
+	.start = start,
+	.configure = configure,
+	.update = update,
+	.refresh = refresh,
+	.explain = explain,
+	.stop = stop,
+};
