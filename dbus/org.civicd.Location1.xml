@@ -19,6 +19,8 @@
       entity (s): the presence entity, a URI; by default it identifies nobody
       retransmission-allowed (b): default false
       retention (t): seconds that a recipient may keep it; default 86400
+      fresh (t): ask the network again, and wait for it at most so many
+        milliseconds, up to 10000
 
     org.civicd.Location1(5) describes every key of the dictionaries.
   -->
@@ -54,8 +56,8 @@
       @location: Source (s), Interface (s), What (y), Country (s),
         Languages (as), Elements (a(ssss)), Formatted (s), Payload (ay),
         Received (t), Expires (t) and Warnings (as); and when known Latitude,
-        Longitude, Altitude, Accuracy and Floor (d), LostServer and
-        AccessDomain (s)
+        Longitude, Altitude, Accuracy and Floor (d), LostServer,
+        AccessDomain, SwitchId, SwitchPort, AccessPoint and Elin (s)
     -->
     <method name="GetLocation">
       <arg name="options" type="a{sv}" direction="in"/>
@@ -73,9 +75,9 @@
 
     <!--
       ListLinks:
-      @links: one entry for each link and family, for diagnosis: Interface,
+      @links: one entry for each link and source, for diagnosis: Interface,
         Source, Client, AskedBy, Mode, State and Reason (s), Identified (b),
-        and when known LostServer (s)
+        and when known LostServer, SwitchId, SwitchPort and AccessPoint (s)
     -->
     <method name="ListLinks">
       <arg name="links" type="aa{sv}" direction="out"/>
