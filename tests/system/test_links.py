@@ -200,7 +200,7 @@ for n in range(int(open("/proc/sys/fs/inotify/max_queued_events").read())):
 def test_200_links_and_1000_flaps_leave_memory_and_descriptors_flat(host, network):
     network.dnsmasq(civic=OSLO, extra="quiet-dhcp")
     host.start_daemon("".join(f"[Link v{n}]\nClientIdentifier=01:{n:02x}\n" for n in range(200)))
-    idle = descriptors(host.daemon.pid)
+    idle = descriptors(host.daemon.pid) + 200  # each link will be an LLDP port
     host.sh("sysctl -qw net.ipv6.conf.default.disable_ipv6=1 net.ipv4.conf.all.arp_ignore=1")
     network.sh("sysctl -qw net.ipv6.conf.default.disable_ipv6=1")
 
