@@ -76,8 +76,9 @@
     <!--
       ListLinks:
       @links: one entry for each link and source, for diagnosis: Interface,
-        Source, Client, AskedBy, Mode, State and Reason (s), Identified (b),
-        and when known LostServer, SwitchId, SwitchPort and AccessPoint (s)
+        Source, Client, AskedBy, Mode, State and Reason (s), Identified and
+        Relevant (b), and when known LostServer, SwitchId, SwitchPort and
+        AccessPoint (s)
     -->
     <method name="ListLinks">
       <arg name="links" type="aa{sv}" direction="out"/>

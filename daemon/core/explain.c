@@ -38,6 +38,36 @@ void explain_link(const struct sources *sources, const struct link *link, struct
 		findings->list[i].reason = standings[standing];
 }
 
+static enum prospect prospect_of(const struct world *world, const struct link *link)
+{
+	const struct link_facts *facts = &link->node.facts;
+	bool has_answer = table_find(&world->store.slots, link->row.ifindex);
+
+	if (link->tunnel)
+		return link_is_inward(link) && !has_answer ? PROSPECT_NONE : PROSPECT_POOR;
+	if (has_answer || link->routed[IPV4] || link->routed[IPV6] ||
+	    addresses_lease(&link->addresses, IPV4))
+		return PROSPECT_GOOD;
+	/* Container engines name the host's ends so. */
+	if (link->loopback || link_is_inward(link) || after_prefix(link->name, "veth") ||
+	    (link->master && is_guest(&link->master->node.facts, facts)))
+		return PROSPECT_NONE;
+	return ONE_OF(facts->kind, "veth", "dummy", "ifb") ? PROSPECT_POOR : PROSPECT_GOOD;
+}
+
+enum prospect best_prospect(const struct world *world)
+{
+	FOR_EACH_ROW (struct link, link, &world->host.links.table)
+		if (prospect_of(world, link) == PROSPECT_GOOD)
+			return PROSPECT_GOOD;
+	return PROSPECT_POOR;
+}
+
+bool link_is_relevant(const struct world *world, const struct link *link, enum prospect best)
+{
+	return prospect_of(world, link) >= best;
+}
+
 struct reasons {
 	char text[EXPLANATION_SIZE];
 	unsigned count;
@@ -89,6 +119,7 @@ void explain_no_location(const struct current *current, const char *interface,
 	const struct world *world = &current->world;
 	const struct link *only =
 		interface ? link_find_by_name(&world->host.links, interface) : NULL;
+	enum prospect best = best_prospect(world);
 	struct reasons reasons = { "", 0 };
 
 	if (interface && !only)
@@ -100,12 +131,10 @@ void explain_no_location(const struct current *current, const char *interface,
 	for (enum weight weight = 0; weight <= WEIGHT_UNUSED && reasons.count < MAX_REASONS;
 	     weight++)
 		FOR_EACH_ROW (struct link, link, &world->host.links.table)
-			if (interface ? link == only
-				      : !link->loopback ||
-						table_find(&world->store.slots, link->row.ifindex))
+			if (interface ? link == only : link_is_relevant(world, link, best))
 				add_link_reasons(&reasons, &current->sources, link, weight);
 	if (reasons.count == 0)
-		add_reason(&reasons, "", NULL, "not offered: the host has no network interface");
+		add_reason(&reasons, "", NULL, "not offered: the host has no link to a network");
 
 	/* The text may have been cut in the middle of a character. */
 	escape_text(text, EXPLANATION_SIZE, reasons.text);

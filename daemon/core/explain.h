@@ -6,6 +6,15 @@
 
 #define EXPLANATION_SIZE 2048
 
+/* How likely a link is ever to give a location. Only the likeliest are worth a word. */
+enum prospect {
+	PROSPECT_NONE, /* it leads to guests */
+	PROSPECT_POOR, /* it is virtual, and unused or a tunnel */
+	PROSPECT_GOOD,
+};
+enum prospect best_prospect(const struct world *world);
+bool link_is_relevant(const struct world *world, const struct link *link, enum prospect best);
+
 struct reason explain_candidate(const struct candidate *candidate);
 void explain_link(const struct sources *sources, const struct link *link,
 		  struct findings *findings);

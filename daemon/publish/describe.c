@@ -264,6 +264,7 @@ static void put_finding(struct output *out, const struct link *link, const struc
 int describe_links(sd_bus_message *reply, const struct current *current)
 {
 	struct output out = { .message = reply, .current = current };
+	enum prospect best = best_prospect(&current->world);
 	struct findings findings;
 
 	open_array(&out, "a{sv}");
@@ -274,6 +275,7 @@ int describe_links(sd_bus_message *reply, const struct current *current)
 		for (size_t i = 0; i < findings.count; i++) {
 			open_array(&out, "{sv}");
 			put_finding(&out, link, &findings.list[i]);
+			PUT(&out, "Relevant", "b", link_is_relevant(&current->world, link, best));
 			close_container(&out);
 		}
 	}
