@@ -3,6 +3,7 @@ ARFLAGS = cr
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) \
 	-DSYSCONFDIR='"$(sysconfdir)"' \
+	-DSBINDIR='"$(sbindir)"' \
 	-DPKGDATADIR='"$(pkgdatadir)"' \
 	-DPKGLIBEXECDIR='"$(pkglibexecdir)"'
 TEST_CFLAGS = -std=gnu11 -Wall -Wextra $(HARDENING_CFLAGS)
@@ -142,3 +143,8 @@ include lib/local.mk
 include cli/local.mk
 include common/site/local.mk
 include sip/local.mk
+
+# The parts of civicctl that speak of the daemon.
+cli_libcli_a_SOURCES += \
+	cli/doctor/advice.c cli/doctor/advice.h cli/doctor/geoclue.c cli/doctor/geoclue.h \
+	cli/links.c cli/links.h cli/output/colour.c cli/output/colour.h cli/settings.c cli/settings.h

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 
+#include "cli/settings.h"
 #include "common/bus-names.h"
 
 void client_clear(struct client *client)
@@ -20,34 +21,64 @@ static int failure(struct client *client, int status, char *why)
 	return status;
 }
 
+static char *how_to_get_access(void)
+{
+	AUTO_FREE char *group = access_group();
+
+	if (!group)
+		return text_of("access denied: use sudo, or log in at this machine's own console");
+	return text_of(
+		"access denied: use sudo, or join the group %s (\"sudo usermod -aG %s $USER\", "
+		"then log in again); a login at this machine's own console needs neither",
+		group, group);
+}
+
 static int call_failed(struct client *client, int result, const sd_bus_error *error)
 {
 	if (sd_bus_error_has_name(error, CIVICD_ERROR_NO_LOCATION))
 		return failure(client, EXIT_NO_LOCATION, text_of("%s", error->message));
 	if (sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED))
-		return failure(
-			client, EXIT_NOT_ALLOWED,
-			text_of("access denied: reading the location takes root, an active local "
-				"login, or membership of the group in civicd.conf (civic)"));
+		return failure(client, EXIT_NOT_ALLOWED, how_to_get_access());
 	if (sd_bus_error_has_names(error, SD_BUS_ERROR_SERVICE_UNKNOWN,
 				   SD_BUS_ERROR_NAME_HAS_NO_OWNER))
 		return failure(
 			client, EXIT_FAILURE,
 			text_of("civicd is not running; start it with \"systemctl start civicd\""));
+	if (result == -ETIMEDOUT)
+		return failure(
+			client, EXIT_FAILURE,
+			text_of("civicd does not answer; \"journalctl -u civicd\" may say why"));
 	return failure(client, EXIT_FAILURE,
 		       text_of("the call to civicd failed: %s",
 			       error->message ? error->message : strerror(-result)));
 }
 
+static bool daemon_is_running(sd_bus *bus)
+{
+	AUTO(sd_bus_message_unref) sd_bus_message *reply = NULL;
+	int has_owner = true;
+
+	if (sd_bus_call_method(bus, "org.freedesktop.DBus", "/org/freedesktop/DBus",
+			       "org.freedesktop.DBus", "NameHasOwner", NULL, &reply, "s",
+			       CIVICD_NAME) >= 0)
+		sd_bus_message_read(reply, "b", &has_owner);
+	return has_owner;
+}
+
 int client_connect(struct client *client)
 {
-	int r = client->bus ? 0 : sd_bus_open_system(&client->bus);
+	if (client->bus)
+		return 0;
 
+	int r = sd_bus_open_system(&client->bus);
 	if (r < 0)
 		return failure(
 			client, EXIT_FAILURE,
 			text_of("cannot reach the system bus, where civicd is: %s", strerror(-r)));
-	return 0;
+
+	/* The bus would start it, never hear that it failed, and keep us waiting for 25 seconds. */
+	AUTO_FREE char *fault = daemon_is_running(client->bus) ? NULL : settings_fault();
+	return fault ? failure(client, EXIT_FAILURE, text_of("civicd cannot start: %s", fault)) : 0;
 }
 
 static int append_languages(sd_bus_message *call, const char *languages)

@@ -28,7 +28,7 @@ int bytes_from_decimal(struct bytes *bytes, const char *text); /* "2 85 10" */
 
 void print_hex(FILE *out, const uint8_t *data, size_t size, const char *separator);
 
-#define MAC_TEXT_SIZE sizeof("00:00:00:00:00:00")
+#define MAC_TEXT_SIZE 18
 void format_mac(char text[MAC_TEXT_SIZE], const uint8_t mac[6]);
 
 /* Digits only, and no overflow. */

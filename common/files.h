@@ -8,6 +8,7 @@
 #include "common/bytes.h"
 
 #define DAEMON_USER "civicd"
+#define ACCESS_GROUP "civic"
 
 #define SETTINGS_FILE "civicd.conf"
 #define MANUAL_FILE "location.xml"

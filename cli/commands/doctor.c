@@ -1,163 +1,104 @@
 /* SPDX-License-Identifier: MIT */
-#include <glob.h>
-
+/* Gathers a report as JSON, and prints that or its text. */
 #include "cli/client.h"
 #include "cli/command.h"
+#include "cli/doctor/advice.h"
+#include "cli/doctor/geoclue.h"
+#include "cli/links.h"
+#include "cli/output/colour.h"
 #include "cli/processes.h"
-#include "common/files.h"
-#include "common/ini-file.h"
-#include "common/record.h"
 
-#define GEOCLUE_SETTINGS "/etc/geoclue/geoclue.conf"
+#define LABEL_WIDTH 11
+#define MAX_ENTRIES 6
 
-struct link_report {
-	const char *interface, *client, *state, *mode;
-	bool v6, identified;
-	const char *asked_by;
-};
+static bool all, check;
+static const struct command_option option_all = { "all", .flag = &all };
+static const struct command_option option_check = { "check", .flag = &check };
 
-static char *how_to_make_client_ask(const struct link_report *link)
+static bool is_unused(const json_object *entry)
 {
-	if (streq(link->client, "dhclient"))
-		return text_of("add 'include \"" SYSCONFDIR
-			       "/dhcp/civicd.conf\";' to /etc/dhcp/dhclient.conf "
-			       "and restart dhclient");
-	if (streq(link->client, "dhcpcd"))
-		return text_of("copy the lines of " PKGDATADIR
-			       "/dhcpcd.conf into /etc/dhcpcd.conf and "
-			       "restart dhcpcd");
-	if (streq(link->client, "udhcpc"))
-		return text_of("run udhcpc with -O 99 -s " PKGLIBEXECDIR "/udhcpc-script");
-	return NULL;
+	return ONE_OF(view_string(entry, "state"), "no-lease", "no-switch") &&
+	       !streq(view_string(entry, "asked_by"), "client");
 }
 
-static char *how_to_get_asked(const struct link_report *link)
+static bool same_key(const json_object *a, const json_object *b, const char *key)
 {
-	AUTO_FREE char *by_client = how_to_make_client_ask(link);
-	const char *by_daemon =
-		streq(link->mode, "off")
-			? "set Mode=auto under [Query] in civicd.conf and reload civicd"
-			: "start civicd with CAP_NET_RAW, as its systemd unit does";
-
-	if (ONE_OF(link->mode, "auto", "manual"))
-		return text_of("run \"civicctl refresh %s\"", link->interface);
-	return by_client ? text_of("%s; or %s", by_daemon, by_client) : text_of("%s", by_daemon);
+	return streq(view_string(a, key), view_string(b, key));
 }
 
-static char *next_step(const struct link_report *link)
+/* A link's entries are in a row. One that is unused, or says what another has, adds nothing. */
+static bool adds_something(const json_object *links, size_t index)
 {
-	const char *state = link->state, *flag = link->v6 ? " -6" : "";
-	bool anonymous = streq(link->asked_by, "civicd") && !link->identified;
+	const json_object *entry = json_object_array_get_idx(links, index);
+	size_t i = index;
 
-	if (streq(state, "located") && anonymous)
-		return text_of("none, unless the server reserves a location for this host's "
-			       "identifier: then "
-			       "set %s= under [Link %s] in civicd.conf",
-			       link->v6 ? "DUID" : "ClientIdentifier", link->interface);
-	if (streq(state, "located"))
-		return text_of("none");
-	if (streq(state, "not-offered"))
-		return text_of("have the server send option %u; \"civicctl encode%s --format "
-			       "dnsmasq|kea|dhcpd "
-			       "country=...\" writes its configuration",
-			       option_code(link->v6 ? DHCPV6 : DHCPV4, OPTION_CIVIC), flag);
-	if (streq(state, "malformed"))
-		return text_of("correct the option on the server; \"civicctl encode%s\" writes a "
-			       "valid one",
-			       flag);
-	if (streq(state, "unanswered") && !link->v6)
-		return text_of("check that the server answers DHCPINFORM; ISC dhcpd does only with "
-			       "\"authoritative;\" in dhcpd.conf. civicd keeps asking");
-	if (streq(state, "unanswered"))
-		return text_of("check that a server answers Information-request here and that no "
-			       "firewall drops ICMPv6. civicd keeps asking");
-	if (streq(state, "asking"))
-		return text_of(
-			"wait; \"civicctl refresh --wait\" returns when the answer is there");
-	if (streq(state, "link-down"))
-		return text_of("plug the cable in, or run \"ip link set %s up\"", link->interface);
-	if (streq(state, "tunnel"))
-		return text_of("none, unless its server describes this end: then set "
-			       "AllowTunnels=%s under "
-			       "[Links] in civicd.conf",
-			       link->interface);
-	if (streq(state, "ignored"))
-		return text_of("none, or take it out of Ignore= in civicd.conf");
-	if (ONE_OF(state, "not-asked", "moved"))
-		return how_to_get_asked(link);
-	return text_of("if the link should use DHCPv%d, get it a lease", link->v6 ? 6 : 4);
-}
+	while (i > 0 && same_key(json_object_array_get_idx(links, i - 1), entry, "interface"))
+		i--;
+	for (; i < view_length(links); i++) {
+		const json_object *other = json_object_array_get_idx(links, i);
 
-static void print_link(const json_object *entry)
-{
-	struct link_report link = {
-		.interface = view_string(entry, "interface"),
-		.client = view_string(entry, "client"),
-		.state = view_string(entry, "state"),
-		.mode = view_string(entry, "mode"),
-		.v6 = streq(view_string(entry, "source"), "dhcpv6"),
-		.identified = json_object_get_boolean(view_get(entry, "identified")),
-		.asked_by = view_string(entry, "asked_by"),
-	};
-
-	if (!*link.client && !ONE_OF(link.state, "link-down", "tunnel", "ignored"))
-		link.client = or_empty(find_running_client(link.interface, link.v6));
-
-	AUTO_FREE char *step = next_step(&link);
-	print_line("%s, %s", link.interface, link.v6 ? "DHCPv6" : "DHCPv4");
-	print_line("     Client: %s", *link.client ? link.client : "none found");
-	print_line("      Asked: %s", !*link.asked_by                  ? "no"
-				      : streq(link.asked_by, "civicd") ? "yes, by civicd"
-								       : "yes, by the client");
-	print_line("     Result: %s", view_string(entry, "reason"));
-	print_line("  Next step: %s", step);
-	putchar('\n');
-}
-
-struct geoclue_search {
-	const char *socket;
-	bool found;
-};
-
-static void on_geoclue_setting(const struct ini_entry *entry, void *userdata)
-{
-	struct geoclue_search *search = userdata;
-
-	if (streq(entry->section, "network-nmea") && streq(entry->key, "nmea-socket"))
-		search->found = streq(entry->value, search->socket);
-}
-
-static void print_geoclue(void)
-{
-	char socket[PATH_MAX], settings[PATH_MAX];
-	struct geoclue_search search = { runtime_path(socket, GEOCLUE_SOCKET), false };
-	bool serving = access(socket, F_OK) == 0;
-	glob_t drop_ins = { 0 };
-
-	ini_file_read(GEOCLUE_SETTINGS, on_geoclue_setting, &search);
-	glob("/etc/geoclue/conf.d/*.conf", 0, NULL, &drop_ins);
-	for (size_t i = 0; i < drop_ins.gl_pathc; i++)
-		ini_file_read(drop_ins.gl_pathv[i], on_geoclue_setting, &search);
-	globfree(&drop_ins);
-
-	if (serving && search.found) {
-		print_line("GeoClue: gets the network's coordinates through %s", socket);
-		return;
+		if (!same_key(other, entry, "interface"))
+			break;
+		if (is_unused(entry) && (i < index || !is_unused(other)))
+			return false;
+		if (i < index && same_key(other, entry, "reason") &&
+		    ONE_OF(view_string(entry, "state"), "link-down", "tunnel", "ignored"))
+			return false;
 	}
-	print_line("GeoClue: not fed. To give it the network's coordinates:");
-	if (!serving) {
-		print_line("  add to %s, and run \"systemctl reload civicd\":",
-			   config_path(settings, SETTINGS_FILE));
-		puts("    [GeoClue]\n    Enable=yes");
-	}
-	if (!search.found) {
-		puts("  set in " GEOCLUE_SETTINGS ", and run \"systemctl restart geoclue\":\n"
-		     "    [network-nmea]\n    enable=true");
-		print_line("    nmea-socket=%s", socket);
-	}
+	return true;
 }
 
-static void print_manual(const json_object *candidates)
+static void complete(json_object *entry)
+{
+	const char *source = view_string(entry, "source");
+
+	if (after_prefix(source, "dhcp") && !*view_string(entry, "client") &&
+	    !ONE_OF(view_string(entry, "state"), "link-down", "tunnel", "ignored"))
+		view_add_string(entry, "client",
+				or_empty(find_running_client(view_string(entry, "interface"),
+							     streq(source, "dhcpv6"))));
+
+	AUTO_FREE char *step = next_step_for(entry);
+	if (step)
+		view_add_string(entry, "next_step", step);
+}
+
+static json_object *select_links(const json_object *links, const char *interface)
+{
+	json_object *selected = must(json_object_new_array());
+
+	for (size_t i = 0; i < view_length(links); i++) {
+		json_object *entry = json_object_array_get_idx(links, i);
+		json_object *relevant = view_get(entry, "relevant");
+
+		if (interface ? !streq(view_string(entry, "interface"), interface)
+			      : !all && ((relevant && !json_object_get_boolean(relevant)) ||
+					 !adds_something(links, i)))
+			continue;
+		complete(entry);
+		view_append(selected, json_object_get(entry));
+	}
+	return selected;
+}
+
+/* The one that gave the location, or else the one that is nearest to giving one. */
+static const json_object *decisive_entry(const json_object *links, const json_object *location)
+{
+	const json_object *best = NULL;
+
+	for (size_t i = 0; i < view_length(links); i++) {
+		const json_object *entry = json_object_array_get_idx(links, i);
+
+		if (location ? same_key(entry, location, "interface") &&
+				       same_key(entry, location, "source")
+			     : !best || urgency_of(entry) < urgency_of(best))
+			best = entry;
+	}
+	return best;
+}
+
+/* A manual address comes before any link, whether it works or not. */
+static char *manual_step(const json_object *candidates)
 {
 	for (size_t i = 0; i < view_length(candidates); i++) {
 		const json_object *candidate = json_object_array_get_idx(candidates, i);
@@ -165,35 +106,127 @@ static void print_manual(const json_object *candidates)
 		if (!streq(view_string(candidate, "source"), "manual"))
 			continue;
 		if (view_get(candidate, "formatted"))
-			print_line("Manual address: it overrides every link; \"civicctl clear\" "
-				   "ends that");
-		else
-			print_line("Manual address: %s; correct the file or run \"civicctl clear\"",
-				   view_string(candidate, "reason"));
-		putchar('\n');
+			return text_of(
+				"none while the host stays here; this address overrides every "
+				"link, and \"civicctl clear\" ends that");
+		return text_of("%s; correct the file or run \"civicctl clear\"",
+			       view_string(candidate, "reason"));
 	}
+	return NULL;
 }
 
-static int run(UNUSED const struct arguments *arguments)
+static void add_verdict(json_object *report, const json_object *location, const char *why,
+			const json_object *candidates)
 {
-	AUTO_CLIENT struct client client = { 0 };
-	AUTO(json_object_put) json_object *links = NULL, *candidates = NULL;
+	const json_object *entry = decisive_entry(view_get(report, "links"), location);
+	const char *interface = view_string(location, "interface");
+	AUTO_FREE char *step = manual_step(candidates);
+	AUTO_FREE char *verdict =
+		!location    ? text_of("no location: %s", why)
+		: *interface ? text_of("located by %s on %s", source_title(location), interface)
+			     : text_of("located by a manual address");
+
+	view_add(report, "located", json_object_new_boolean(location != NULL));
+	view_add_string(report, "verdict", verdict);
+	view_add_string(report, "next_step",
+			step                           ? step
+			: view_get(entry, "next_step") ? view_string(entry, "next_step")
+			: location                     ? "none"
+				   : "connect the host to a network, or enter an address with "
+				     "\"civicctl set\"");
+}
+
+static void print_field(const char *label, const char *value)
+{
+	print_labelled(LABEL_WIDTH, label, PLAIN, value);
+}
+
+static void print_entry(const json_object *entry, bool in_full)
+{
+	const char *source = view_string(entry, "source"),
+		   *asked_by = view_string(entry, "asked_by");
+	bool dhcp = after_prefix(source, "dhcp");
+	bool other_agent = !dhcp && streq(asked_by, "client");
+	AUTO_FREE char *attachment = attachment_of(entry);
+
+	putchar('\n');
+	print_line("%s, %s", view_string(entry, "interface"), source_title(entry));
+	if (dhcp) {
+		print_field("Client", *view_string(entry, "client") ? view_string(entry, "client")
+								    : "none found");
+		print_field("Asked", !*asked_by                  ? "no"
+				     : streq(asked_by, "civicd") ? "yes, by civicd"
+								 : "yes, by the client");
+	}
+	if (attachment && (!dhcp || view_get(entry, "access_point")))
+		print_field("Attached", attachment);
+	print_labelled(LABEL_WIDTH, "Result",
+		       streq(view_string(entry, "state"), "located") ? GOOD : PLAIN,
+		       view_string(entry, "reason"));
+	if (view_get(entry, "next_step") && (in_full || other_agent))
+		print_field("Next step", view_string(entry, "next_step"));
+}
+
+static void print_report(const json_object *report, bool in_full)
+{
+	const json_object *links = view_get(report, "links"),
+			  *geoclue = view_get(report, "geoclue");
+	size_t count = view_length(links),
+	       shown = in_full || count < MAX_ENTRIES ? count : MAX_ENTRIES;
+
+	print_labelled(LABEL_WIDTH, "Verdict",
+		       json_object_get_boolean(view_get(report, "located")) ? GOOD : BAD,
+		       view_string(report, "verdict"));
+	print_field("Next step", view_string(report, "next_step"));
+	for (size_t i = 0; i < shown; i++)
+		print_entry(json_object_array_get_idx(links, i), in_full);
+	if (shown < count)
+		printf("\n%zu more; \"civicctl doctor --all\" shows every link.\n", count - shown);
+
+	if (!all && !json_object_get_boolean(view_get(geoclue, "installed")))
+		return;
+	putchar('\n');
+	for (size_t i = 0; i < view_length(view_get(geoclue, "lines")); i++)
+		print_line("%s", view_string_at(view_get(geoclue, "lines"), i));
+}
+
+static int run(const struct arguments *arguments)
+{
+	AUTO_CLIENT struct client client = { .quiet = true };
+	AUTO(json_object_put) json_object *links = NULL, *candidates = NULL, *location = NULL;
+	AUTO(json_object_put) json_object *report = must(json_object_new_object());
+	const char *interface = arguments->words[0];
 
 	int status = client_call(&client, "ListLinks", NULL, &links);
 	if (status == 0)
 		status = client_call(&client, "ListLocations", NULL, &candidates);
 	if (status != 0)
-		return status;
+		return fail(status, "%s", client.why);
 
-	for (size_t i = 0; i < view_length(links); i++)
-		print_link(json_object_array_get_idx(links, i));
-	print_manual(candidates);
-	print_geoclue();
-	return 0;
+	view_add(report, "links", select_links(links, interface));
+	if (interface && view_length(view_get(report, "links")) == 0)
+		return fail(EXIT_FAILURE, "No such interface: %s", interface);
+
+	status = client_call(&client, "GetLocation", &(struct arguments){ .interface = interface },
+			     &location);
+	if (status != 0 && status != EXIT_NO_LOCATION)
+		return fail(status, "%s", client.why);
+	add_verdict(report, location, client.why, interface ? NULL : candidates);
+	view_add(report, "geoclue", examine_geoclue());
+
+	if (streq(arguments->format, "json"))
+		view_print_json(report, false);
+	else
+		print_report(report, all || interface);
+	return check ? status : 0;
 }
 
 const struct command command_doctor = {
 	.name = "doctor",
-	.summary = "Examine each link and say what to do next",
+	.words = "[IFACE]",
+	.max_words = 1,
+	.summary = "Say why there is a location or none, and what to do next",
+	.formats = FORMATS("text", "json"),
+	.options = OPTIONS(&option_all, &option_check),
 	.run = run,
 };

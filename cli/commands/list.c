@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/client.h"
 #include "cli/command.h"
+#include "cli/links.h"
 
 static void print_candidate(const json_object *candidate)
 {
 	const json_object *warnings = view_get(candidate, "warnings");
 	const char *interface = view_string(candidate, "interface");
+	AUTO_FREE char *attachment = attachment_of(candidate);
 
 	print_line("%c %s%s%s: %s",
 		   json_object_get_boolean(view_get(candidate, "chosen")) ? '*' : ' ', interface,
@@ -13,6 +15,8 @@ static void print_candidate(const json_object *candidate)
 		   view_get(candidate, "formatted") ? view_string(candidate, "formatted")
 						    : "not usable");
 	print_line("    %s", view_string(candidate, "reason"));
+	if (attachment)
+		print_line("    on %s", attachment);
 	for (size_t i = 0; i < view_length(warnings); i++)
 		print_line("    warning: %s", view_string_at(warnings, i));
 }

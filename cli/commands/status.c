@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/client.h"
 #include "cli/command.h"
+#include "cli/links.h"
+#include "cli/output/colour.h"
 #include "common/clock.h"
 #include "common/files.h"
 
@@ -8,7 +10,7 @@
 
 static void print_field(const char *label, const char *value)
 {
-	print_line("%*s: %s", LABEL_WIDTH, label, value);
+	print_labelled(LABEL_WIDTH, label, PLAIN, value);
 }
 
 static void print_time(const char *label, const json_object *location, const char *key)
@@ -73,12 +75,16 @@ static void print_manual_source(struct client *client)
 
 static void print_network_source(const json_object *location)
 {
-	AUTO_FREE char *source = text_of(
-		"%s on %s", streq(view_string(location, "source"), "dhcpv4") ? "DHCPv4" : "DHCPv6",
-		view_string(location, "interface"));
+	AUTO_FREE char *source =
+		text_of("%s on %s", source_title(location), view_string(location, "interface"));
+	AUTO_FREE char *attachment = attachment_of(location);
 	int what = json_object_get_int(view_get(location, "what"));
 
 	print_field("Source", source);
+	if (attachment)
+		print_field("Attached to", attachment);
+	if (view_get(location, "elin"))
+		print_field("ELIN", view_string(location, "elin"));
 	if (what < 2)
 		print_field("Describes", what == 0 ? "the DHCP server's place, not this host's"
 						   : "the nearest network equipment's place");
@@ -92,10 +98,18 @@ static int run(const struct arguments *arguments)
 	AUTO(json_object_put) json_object *location = NULL;
 
 	int status = client_call(&client, "GetLocation", arguments, &location);
+	if (streq(arguments->format, "json") && (status == 0 || status == EXIT_NO_LOCATION)) {
+		if (!location) {
+			location = must(json_object_new_object());
+			view_add_string(location, "error", client.why);
+		}
+		view_print_json(location, false);
+		return status;
+	}
 	if (status == EXIT_NO_LOCATION) {
-		print_field("Location", "none");
+		print_labelled(LABEL_WIDTH, "Location", BAD, "none");
 		print_field("Why", client.why);
-		print_field("What to do", "\"civicctl doctor\" gives the next step for each link; "
+		print_field("What to do", "\"civicctl doctor\" gives the next step; "
 					  "\"civicctl set\" enters an address by hand");
 		return status;
 	}
@@ -104,7 +118,7 @@ static int run(const struct arguments *arguments)
 
 	AUTO_FREE char *coordinates = view_coordinates(location);
 	if (*view_string(location, "country"))
-		print_field("Location", view_string(location, "formatted"));
+		print_labelled(LABEL_WIDTH, "Location", GOOD, view_string(location, "formatted"));
 	print_other_elements(location);
 	if (coordinates)
 		print_field("Coordinates", coordinates);
@@ -118,13 +132,14 @@ static int run(const struct arguments *arguments)
 
 	const json_object *warnings = view_get(location, "warnings");
 	for (size_t i = 0; i < view_length(warnings); i++)
-		print_field("Warning", view_string_at(warnings, i));
+		print_labelled(LABEL_WIDTH, "Warning", DOUBTFUL, view_string_at(warnings, i));
 	return 0;
 }
 
 const struct command command_status = {
 	.name = "status",
 	.summary = "Show where this host is, or why that is not known (the default)",
+	.formats = FORMATS("text", "json"),
 	.options = OPTIONS(&option_lang, &option_interface),
 	.run = run,
 };

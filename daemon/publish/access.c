@@ -8,6 +8,7 @@
 
 #include "common/bus-names.h"
 #include "common/clock.h"
+#include "common/files.h"
 #include "common/log.h"
 
 #define POLKIT_ACTION "org.civicd.get-location"
@@ -271,7 +272,7 @@ int access_await(struct access *access, const char *sender, access_callback call
 
 void access_configure(struct access *access, struct settings *settings)
 {
-	const char *groups = settings_text(settings, "Access", "Group", "civic");
+	const char *groups = settings_text(settings, "Access", "Group", ACCESS_GROUP);
 
 	if (!access)
 		return;

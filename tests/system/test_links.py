@@ -178,7 +178,7 @@ def test_a_netlink_overrun(served):
     served.sh("ip link set far0 down; ip link set far0 up; ip link delete noise")
     served.daemon.thaw()
     served.daemon.expect("Missed some network events")
-    assert served.city() == "Bergen" and "noise" not in served.sh("civicctl doctor")
+    assert served.city() == "Bergen" and "noise" not in served.sh("civicctl doctor --all")
 
 
 def test_a_lost_inotify_event(served):

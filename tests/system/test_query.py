@@ -229,11 +229,12 @@ def test_doctor_points_at_the_server(host, network, port):
     host.start_daemon()
     networkd(host)
     until(lambda: "not offered" in host.why())
-    assert host.sh("civicctl doctor").splitlines()[:5] == [
-        "eth0, DHCPv4", "     Client: systemd-networkd", "      Asked: yes, by civicd",
-        "     Result: not offered by the DHCP server",
+    assert host.sh("civicctl doctor").splitlines()[:7] == [
+        "    Verdict: no location: eth0 (dhcpv4): not offered by the DHCP server",
         '  Next step: have the server send option 99; "civicctl encode --format dnsmasq|kea|dhcpd '
-        'country=..." writes its configuration']
+        'country=..." writes its configuration', "",
+        "eth0, DHCPv4", "     Client: systemd-networkd", "      Asked: yes, by civicd",
+        "     Result: not offered by the DHCP server"]
 
 
 def test_it_asks_again_when_logind_reports_a_resume(host, network, port):
