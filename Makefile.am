@@ -58,10 +58,10 @@ daemon_libdaemon_a_SOURCES = \
 	daemon/sources/lldp/frame.c daemon/sources/lldp/frame.h daemon/sources/lldp/neighbours.c \
 	daemon/sources/lldp/neighbours.h daemon/sources/lldp/port.c daemon/sources/lldp/port.h \
 	daemon/sources/lldp/source.c daemon/sources/lldp/source.h daemon/sources/manual.c \
-	daemon/sources/manual.h
+	daemon/sources/manual.h daemon/sources/site/loader.c daemon/sources/site/loader.h \
+	daemon/sources/site/source.c daemon/sources/site/source.h
 daemon_libdaemon_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(NL_CFLAGS:-I%=-isystem %)
-DAEMON_LIBS = daemon/libdaemon.a common/libcommon.a lib/libcivic.la \
-	$(SYSTEMD_LIBS) $(NL_LIBS) $(INIH_LIBS) -lm
+DAEMON_LIBS = daemon/libdaemon.a $(SITE_LIBS) $(SYSTEMD_LIBS) $(NL_LIBS) -lm
 
 sbin_PROGRAMS = daemon/civicd
 daemon_civicd_SOURCES = daemon/main.c
@@ -147,4 +147,7 @@ include sip/local.mk
 # The parts of civicctl that speak of the daemon.
 cli_libcli_a_SOURCES += \
 	cli/doctor/advice.c cli/doctor/advice.h cli/doctor/geoclue.c cli/doctor/geoclue.h \
+	cli/doctor/site-keys.c cli/doctor/site-keys.h \
 	cli/links.c cli/links.h cli/output/colour.c cli/output/colour.h cli/settings.c cli/settings.h
+cli_libcli_a_CFLAGS += $(NL_CFLAGS:-I%=-isystem %)
+CLI_LIBS += $(NL_LIBS)

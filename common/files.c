@@ -46,16 +46,22 @@ int read_all(int fd, size_t limit, struct bytes *content)
 	return 0;
 }
 
+int open_regular_file(const char *path, struct stat *status)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+	int r = fd < 0 || fstat(fd, status) < 0 ? -errno : S_ISREG(status->st_mode) ? fd : -EBADFD;
+
+	if (r < 0)
+		closep(&fd);
+	return r;
+}
+
 int read_file(const char *path, size_t limit, struct bytes *content, struct stat *status)
 {
-	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
 	struct stat own_status;
+	AUTO_CLOSE int fd = open_regular_file(path, status ? status : &own_status);
 
-	if (!status)
-		status = &own_status;
-	if (fd < 0 || fstat(fd, status) < 0)
-		return -errno;
-	return S_ISREG(status->st_mode) ? read_all(fd, limit, content) : -EBADFD;
+	return fd < 0 ? fd : read_all(fd, limit, content);
 }
 
 const char *file_error(int error)

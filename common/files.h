@@ -26,7 +26,8 @@ char *runtime_path(char path[PATH_MAX], const char *name);
 
 /* Stops with -EFBIG as soon as there is more than limit. */
 int read_all(int fd, size_t limit, struct bytes *content);
-/* Never blocks: anything but a regular file is -EBADFD. status may be NULL. */
+/* These never block: anything but a regular file is -EBADFD. For the second, status may be NULL. */
+int open_regular_file(const char *path, struct stat *status);
 int read_file(const char *path, size_t limit, struct bytes *content, struct stat *status);
 const char *file_error(int error);
 

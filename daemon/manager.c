@@ -13,15 +13,13 @@
 #include "daemon/sources/dhcp/query.h"
 #include "daemon/sources/lldp/source.h"
 #include "daemon/sources/manual.h"
+#include "daemon/sources/site/source.h"
 
 /* A caller that has just activated us would rather wait this long than hear "still asking". */
 #define FIRST_ANSWER_WAIT (250 * USEC_PER_MSEC)
 
 static const struct source *const all_sources[] = {
-	&manual_source,
-	&lldp_source,
-	&leases_source,
-	&query_source,
+	&manual_source, &lldp_source, &leases_source, &query_source, &site_source,
 };
 _Static_assert(COUNT_OF(all_sources) <= MAX_SOURCES, "raise MAX_SOURCES");
 

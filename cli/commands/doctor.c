@@ -4,12 +4,14 @@
 #include "cli/command.h"
 #include "cli/doctor/advice.h"
 #include "cli/doctor/geoclue.h"
+#include "cli/doctor/site-keys.h"
 #include "cli/links.h"
 #include "cli/output/colour.h"
 #include "cli/processes.h"
 
 #define LABEL_WIDTH 11
 #define MAX_ENTRIES 6
+#define MAX_KEYED_LINKS 2
 
 static bool all, check;
 static const struct command_option option_all = { "all", .flag = &all };
@@ -79,6 +81,26 @@ static json_object *select_links(const json_object *links, const char *interface
 		view_append(selected, json_object_get(entry));
 	}
 	return selected;
+}
+
+/* For each link that is in the report and has any. */
+static json_object *gather_site_keys(const json_object *links)
+{
+	json_object *by_link = must(json_object_new_object());
+
+	for (size_t i = 0; i < view_length(links); i++) {
+		const json_object *entry = json_object_array_get_idx(links, i);
+
+		if ((i > 0 &&
+		     same_key(entry, json_object_array_get_idx(links, i - 1), "interface")) ||
+		    ONE_OF(view_string(entry, "state"), "link-down", "tunnel", "ignored"))
+			continue;
+
+		json_object *keys = site_keys_of(entry);
+		if (keys)
+			view_add(by_link, view_string(entry, "interface"), keys);
+	}
+	return by_link;
 }
 
 /* The one that gave the location, or else the one that is nearest to giving one. */
@@ -167,6 +189,22 @@ static void print_entry(const json_object *entry, bool in_full)
 		print_field("Next step", view_string(entry, "next_step"));
 }
 
+static void print_site_keys(const json_object *by_link, bool in_full)
+{
+	unsigned shown = 0;
+
+	json_object_object_foreach ((json_object *)by_link, interface, keys) {
+		AUTO_FREE char *names = site_keys_line(keys, true),
+			       *values = site_keys_line(keys, false);
+
+		if (!in_full && shown++ == MAX_KEYED_LINKS)
+			return;
+		putchar('\n');
+		print_line("%s, in a site table: %s", interface, names);
+		print_line("  %s", values);
+	}
+}
+
 static void print_report(const json_object *report, bool in_full)
 {
 	const json_object *links = view_get(report, "links"),
@@ -182,6 +220,7 @@ static void print_report(const json_object *report, bool in_full)
 		print_entry(json_object_array_get_idx(links, i), in_full);
 	if (shown < count)
 		printf("\n%zu more; \"civicctl doctor --all\" shows every link.\n", count - shown);
+	print_site_keys(view_get(report, "site_keys"), in_full);
 
 	if (!all && !json_object_get_boolean(view_get(geoclue, "installed")))
 		return;
@@ -212,6 +251,7 @@ static int run(const struct arguments *arguments)
 	if (status != 0 && status != EXIT_NO_LOCATION)
 		return fail(status, "%s", client.why);
 	add_verdict(report, location, client.why, interface ? NULL : candidates);
+	view_add(report, "site_keys", gather_site_keys(view_get(report, "links")));
 	view_add(report, "geoclue", examine_geoclue());
 
 	if (streq(arguments->format, "json"))

@@ -131,15 +131,19 @@ char *next_step_for(const json_object *entry)
 		return text_of("none, or take it out of Ignore= in civicd.conf");
 	if (streq(source, "lldp"))
 		return lldp_step(link);
+	if (streq(source, "site") && !ONE_OF(state, "located", "asking"))
+		return text_of("add or correct a row for the keys below, and run \"civicctl site "
+			       "install\"");
 	return after_prefix(source, "dhcp") ? dhcp_step(link) : NULL;
 }
 
 unsigned urgency_of(const json_object *entry)
 {
 	/* What nearly works comes first. */
-	static const char *const states[] = { "malformed",  "conflict", "asking",    "not-offered",
-					      "unanswered", "moved",    "not-asked", "expired",
-					      "ended",      "no-lease", "no-switch", "link-down" };
+	static const char *const states[] = { "malformed",   "conflict",   "asking",   "no-match",
+					      "not-offered", "unanswered", "moved",    "not-asked",
+					      "expired",     "ended",      "no-lease", "no-switch",
+					      "link-down" };
 	unsigned urgency = 0;
 
 	while (urgency < COUNT_OF(states) && !streq(states[urgency], view_string(entry, "state")))

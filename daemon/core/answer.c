@@ -2,6 +2,7 @@
 #include "daemon/core/answer.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdarg.h>
 
 #include "common/clock.h"
@@ -159,9 +160,21 @@ void answer_log_trouble(const struct answer *answer, const struct answer *previo
 		log_info("%s (%s): %s", interface, source, answer->warnings[i]);
 }
 
+/* Not every source has them as bytes. */
 static bool same_coordinates(const struct answer *a, const struct answer *b)
 {
-	return a->geo && b->geo ? bytes_equal(&a->geo_payload, &b->geo_payload) : a->geo == b->geo;
+	static double (*const parts[])(const civic_geo *) = {
+		civic_geo_latitude, civic_geo_longitude, civic_geo_accuracy,
+		civic_geo_altitude, civic_geo_floor,
+	};
+
+	if (!a->geo || !b->geo)
+		return a->geo == b->geo;
+	for (size_t i = 0; i < COUNT_OF(parts); i++)
+		if (parts[i](a->geo) != parts[i](b->geo) &&
+		    !(isnan(parts[i](a->geo)) && isnan(parts[i](b->geo))))
+			return false;
+	return bytes_equal(&a->geo_payload, &b->geo_payload);
 }
 
 bool answer_same_location(const struct answer *a, const struct answer *b)

@@ -51,7 +51,7 @@ struct answer {
 	struct bytes address_payload, geo_payload; /* as they came, if they came as bytes */
 	struct bytes canonical; /* the elements in schema order, for comparing addresses */
 	const char *lost_server, *access_domain; /* the source's memory */
-	char elin[26]; /* the number that stands for this place in an emergency call; or "" */
+	char elin[28]; /* the number that stands for this place in an emergency call; or "" */
 
 	char *fault; /* why something was refused */
 	char **warnings;

@@ -17,6 +17,13 @@ struct finding *finding_named(struct findings *findings, const char *source)
 	return at;
 }
 
+void withdraw_from_lost_links(struct world *world, const struct answer_kind *kind)
+{
+	FOR_EACH_ROW (struct slot, slot, &world->store.slots)
+		if (!link_find(&world->host.links, slot->row.ifindex))
+			store_put(&world->store, slot->row.ifindex, kind, NULL);
+}
+
 int sources_start(struct sources *sources, struct loop *loop, struct world *world)
 {
 	for (size_t i = 0; i < sources->count; i++) {

@@ -23,6 +23,9 @@ struct findings {
 /* Makes it if need be. Sources that share a name share a finding, and the later refines it. */
 struct finding *finding_named(struct findings *findings, const char *source);
 
+/* For a source whose answers are of no use once their link is gone. */
+void withdraw_from_lost_links(struct world *world, const struct answer_kind *kind);
+
 struct source {
 	/* Returns what the others get as self, or NULL without memory. */
 	void *(*start)(struct loop *loop, struct world *world);

@@ -20,8 +20,10 @@ struct address {
 	bool global;    /* or else link-local */
 	bool tentative; /* not yet usable (RFC 4862 §5.4) */
 	bool deprecated, leased;
-	uint64_t appeared, renewed, expires;
-	bool seen; /* by the dump in progress */
+	bool lasting; /* it has no lifetime */
+	uint64_t appeared, expires;
+	uint64_t restated, renewed; /* when the kernel last told of it, and of a longer lease */
+	bool seen;                  /* by the dump in progress */
 };
 
 struct addresses {

@@ -188,6 +188,16 @@ const uint8_t *gateway_mac(struct gateways *gateways, const struct link *link, e
 	return probe->answered ? probe->mac : NULL;
 }
 
+bool gateways_await(const struct gateways *gateways)
+{
+	FOR_EACH_ROW (struct link_probes, both, &gateways->probes)
+		FOR_EACH_FAMILY (family)
+			if (both->families[family].wanted && !both->families[family].answered &&
+			    both->families[family].first_sent == both->families[family].last_sent)
+				return true;
+	return false;
+}
+
 /* Sends what is due, and returns when the next one is. */
 static uint64_t step(struct gateways *gateways, struct probe *probe, const struct link *link,
 		     enum family family, uint64_t now)

@@ -21,6 +21,9 @@ struct gateways {
  */
 const uint8_t *gateway_mac(struct gateways *gateways, const struct link *link, enum family family);
 
+/* Whether a first question is about to go out, or has and is not yet answered. */
+bool gateways_await(const struct gateways *gateways);
+
 /* Returns when to call again, or NEVER. */
 uint64_t gateways_update(struct gateways *gateways, uint64_t now);
 void gateways_clear(struct gateways *gateways);

@@ -163,6 +163,62 @@ const struct peer *link_peer(const struct link *link)
 	return census.peers == 1 && census.peer->heard >= link->bearings.since ? census.peer : NULL;
 }
 
+static bool has_address(const struct link *link)
+{
+	return addresses_have_global(&link->addresses, IPV4) ||
+	       addresses_have_global(&link->addresses, IPV6);
+}
+
+bool link_is_active(const struct link *link)
+{
+	return link->carrier &&
+	       (!link->master || is_way_out(&link->master->node.facts, &link->node.facts));
+}
+
+static bool is_in_use(const struct link *link, unsigned depth)
+{
+	const struct link *upper;
+
+	if (has_address(link))
+		return true;
+	if (depth == MAX_STACK_DEPTH)
+		return false;
+	LIST_FOREACH (upper, &link->uppers, among_uppers)
+		if (is_in_use(upper, depth + 1))
+			return true;
+	return link->master && link_is_active(link) && is_in_use(link->master, depth + 1);
+}
+
+bool link_is_in_use(const struct link *link)
+{
+	return is_in_use(link, 0);
+}
+
+bool link_speaks_for_cable(const struct link *link)
+{
+	return has_address(link) || (!link->node.lower && LIST_EMPTY(&link->node.ports) &&
+				     link_is_active(link) && !link_is_in_use(link));
+}
+
+static void touch_beneath(struct link *link, unsigned depth)
+{
+	const struct link_node *port;
+
+	link_touch(link);
+	if (depth == MAX_STACK_DEPTH)
+		return;
+	if (link->node.lower)
+		touch_beneath(LINK_OF(link->node.lower), depth + 1);
+	LIST_FOREACH (port, &link->node.ports, among_ports)
+		if (!is_guest(&link->node.facts, &port->facts) && !is_tunnel(&port->facts))
+			touch_beneath(LINK_OF(port), depth + 1);
+}
+
+void link_touch_stack(struct link *link)
+{
+	touch_beneath(link, 0);
+}
+
 bool link_is_inward(const struct link *link)
 {
 	const struct link_node *port;
@@ -217,6 +273,8 @@ void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t 
 	bool counted = facts->carrier_changes != link->node.facts.carrier_changes;
 	bool lost = link->carrier && !carrier;
 
+	if (facts->active_port != link->node.facts.active_port)
+		link_touch_stack(link);
 	link->node.facts = *facts;
 	stpcpy(link->name, facts->name);
 	escape_text(link->label, sizeof(link->label), link->name);
@@ -254,6 +312,7 @@ struct link *link_new(struct links *links, int ifindex)
 
 void link_remove(struct link *link)
 {
+	link_touch_stack(link);
 	set_master(link, NULL);
 	set_lower(link, NULL);
 	while (!LIST_EMPTY(&link->node.ports))

@@ -33,7 +33,7 @@ struct peer {
 	bool is_access_point;
 	uint64_t appeared, heard; /* first and last; NEVER for one that is known to be there */
 	char id[PEER_NAME_SIZE];  /* the BSSID, or the switch's chassis ID */
-	char name[PEER_NAME_SIZE], port[PEER_NAME_SIZE];
+	char port[PEER_NAME_SIZE], name[PEER_NAME_SIZE], address[PEER_NAME_SIZE];
 };
 
 struct links {
@@ -97,10 +97,21 @@ typedef void cable_visitor(const struct link *cable, void *userdata);
 void link_visit_cables(const struct link *link, cable_visitor *visit, void *userdata);
 /* Their peer, if there is exactly one and it has been heard in this stay. */
 const struct peer *link_peer(const struct link *link);
+/* It has a carrier, and is not a bond's spare. */
+bool link_is_active(const struct link *link);
+/* It, or a link that leaves by it, has an IP address. */
+bool link_is_in_use(const struct link *link);
+/*
+ * Whether a place that is known from the cable is this link's: it has an address, so that the place
+ * is ranked with its other answers, or it is a cable that nothing uses yet.
+ */
+bool link_speaks_for_cable(const struct link *link);
 /* A bridge that leads only to guests. */
 bool link_is_inward(const struct link *link);
 
 void link_touch(struct link *link);
+/* And all beneath it, for which it may have come into use or gone out of it. */
+void link_touch_stack(struct link *link);
 void link_renew(struct link *link);
 /* Empties the list of changed links. All that the kernel has yet to tell is later than now. */
 void links_settle(struct links *links, uint64_t now);

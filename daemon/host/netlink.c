@@ -108,6 +108,8 @@ static void on_address(struct nl_object *parsed, void *userdata)
 		.tentative = flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED),
 		.deprecated = flags & IFA_F_DEPRECATED,
 		.appeared = creation_time(netlink->links, object, now),
+		.lasting = lifetime == UINT32_MAX,
+		.restated = now,
 		.expires = now + lifetime * USEC_PER_SEC,
 		.seen = true,
 	};
@@ -115,10 +117,9 @@ static void on_address(struct nl_object *parsed, void *userdata)
 	address.global = rtnl_addr_get_scope(object) < RT_SCOPE_LINK &&
 			 !(v4 && read_be16(address.ip.bytes) == 0xa9fe);
 	/* SLAAC addresses have lifetimes too; only DHCPv6 makes a /128 (RFC 8415 §18.2.10.1). */
-	address.leased =
-		address.global && lifetime != UINT32_MAX && (v4 || address.prefix_length == 128);
+	address.leased = address.global && !address.lasting && (v4 || address.prefix_length == 128);
 
-	link_touch(link);
+	link_touch_stack(link);
 	if (nl_object_get_msgtype(parsed) == RTM_DELADDR) {
 		addresses_drop(&link->addresses, &address);
 		if (v4)

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 
+#define MAX_ELIN 25
 #define ADDRESS_HEADER 3 /* what, country */
 
 /* Cisco adds the switch's IP address and the port's name to every address. */
@@ -76,7 +77,7 @@ static int read_elin(struct answer *answer, struct span value)
 		return 0;
 	while (digits < value.size && is_digit(value.data[digits]))
 		digits++;
-	if (digits >= sizeof(answer->elin) || !all_zero(value.data + digits, value.size - digits))
+	if (digits > MAX_ELIN || !all_zero(value.data + digits, value.size - digits))
 		return answer_warn(answer,
 				   "the switch's ELIN is not a number of up to 25 digits, and "
 				   "was left out");

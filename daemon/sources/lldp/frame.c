@@ -12,6 +12,7 @@ enum {
 	TLV_TTL,
 	TLV_NAME = 5,
 	TLV_CAPABILITIES = 7,
+	TLV_MANAGEMENT,
 	TLV_ORGANISATION = 127,
 };
 
@@ -120,6 +121,9 @@ const char *lldp_read(const uint8_t *data, size_t size, struct lldp_frame *frame
 
 		if (type == TLV_NAME && value.size <= 255)
 			frame->name = value;
+		if (type == TLV_MANAGEMENT && frame->address.size == 0 && value.size > 0 &&
+		    value.data[0] < value.size)
+			frame->address = (struct span){ value.data + 1, value.data[0] };
 		if (type == TLV_CAPABILITIES && value.size >= 4) {
 			claims.has_capabilities = true;
 			claims.enabled = read_be16(value.data + 2);
@@ -152,19 +156,28 @@ static void spell_text(struct span bytes, char text[LLDP_TEXT_SIZE])
 		spell_hex(bytes, text);
 }
 
+static bool spell_ip(struct span bytes, char text[LLDP_TEXT_SIZE])
+{
+	if (bytes.size == 1 + 4 && bytes.data[0] == 1)
+		return inet_ntop(AF_INET, bytes.data + 1, text, LLDP_TEXT_SIZE);
+	return bytes.size == 1 + 16 && bytes.data[0] == 2 &&
+	       inet_ntop(AF_INET6, bytes.data + 1, text, LLDP_TEXT_SIZE);
+}
+
 static void spell_id(struct span id, unsigned mac_subtype, char text[LLDP_TEXT_SIZE])
 {
 	struct span value = { id.data + 1, id.size - 1 };
-	bool is_address = id.data[0] == mac_subtype + 1; /* after its IANA family */
 
 	if (id.data[0] == mac_subtype && value.size == ETH_ALEN)
 		spell_hex(value, text);
-	else if (is_address && value.data[0] == 1 && value.size == 1 + 4)
-		inet_ntop(AF_INET, value.data + 1, text, LLDP_TEXT_SIZE);
-	else if (is_address && value.data[0] == 2 && value.size == 1 + 16)
-		inet_ntop(AF_INET6, value.data + 1, text, LLDP_TEXT_SIZE);
-	else
+	else if (id.data[0] != mac_subtype + 1 || !spell_ip(value, text))
 		spell_text(value, text);
+}
+
+void lldp_spell_address(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE])
+{
+	if (!spell_ip(frame->address, text))
+		*text = '\0';
 }
 
 void lldp_spell_chassis(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE])

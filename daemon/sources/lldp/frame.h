@@ -31,7 +31,8 @@ enum lldp_location {
 struct lldp_frame {
 	struct span chassis, port; /* with their subtype in front */
 	struct span name;
-	unsigned ttl; /* seconds; 0 is a shutdown */
+	struct span address; /* the first for management, with its IANA family in front */
+	unsigned ttl;        /* seconds; 0 is a shutdown */
 	enum lldp_sender sender;
 	struct span locations[LLDP_LOCATIONS];
 	bool contradictory; /* it holds two locations of one format */
@@ -44,6 +45,7 @@ const char *lldp_read(const uint8_t *data, size_t size, struct lldp_frame *frame
 void lldp_spell_chassis(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]);
 void lldp_spell_port(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]);
 void lldp_spell_name(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]);
+void lldp_spell_address(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]); /* or "" */
 
 #define LLDP_ANNOUNCEMENT_SIZE 80
 

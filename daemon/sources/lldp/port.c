@@ -173,6 +173,7 @@ uint64_t port_listen(struct port *port, struct link *link, uint64_t now)
 		lldp_spell_chassis(&only->frame, peer.id);
 		lldp_spell_port(&only->frame, peer.port);
 		lldp_spell_name(&only->frame, peer.name);
+		lldp_spell_address(&only->frame, peer.address);
 	}
 	link_set_peer(link, only ? &peer : NULL);
 	link_end_stay(link, port->moved);

@@ -31,12 +31,6 @@ static const struct reason no_med = { WEIGHT_NOT_ASKED, "not-offered",
 				      "not offered: the switch speaks LLDP, but not LLDP-MED" };
 static const struct reason no_switch = { WEIGHT_UNUSED, "no-switch", "no switch is heard" };
 
-static bool has_address(const struct link *link)
-{
-	return addresses_have_global(&link->addresses, IPV4) ||
-	       addresses_have_global(&link->addresses, IPV6);
-}
-
 /* A container's veth is its cable. Any other leads to a guest, who could say anything. */
 static bool is_port(const struct link *link)
 {
@@ -51,27 +45,6 @@ static bool is_port(const struct link *link)
 		    !all_zero(link->gateway[family].bytes, sizeof(link->gateway[family])))
 			return !link->master;
 	return false;
-}
-
-/* Not a bond's spare: a switch that saw the bond's address there would send its packets there. */
-static bool is_active(const struct link *link)
-{
-	return link->carrier &&
-	       (!link->master || is_way_out(&link->master->node.facts, &link->node.facts));
-}
-
-static bool is_in_use(const struct link *link, unsigned depth)
-{
-	const struct link *upper;
-
-	if (has_address(link))
-		return true;
-	if (depth == MAX_STACK_DEPTH)
-		return false;
-	LIST_FOREACH (upper, &link->uppers, among_uppers)
-		if (is_in_use(upper, depth + 1))
-			return true;
-	return link->master && is_active(link) && is_in_use(link->master, depth + 1);
 }
 
 /* What the switches beneath one link say. */
@@ -151,15 +124,13 @@ static struct answer *make_answer(const struct hearing *hearing, const struct li
 	return TAKE(answer);
 }
 
-/* The word goes to each link that has an address, to be ranked with its other answers. */
 static void credit(struct lldp *lldp, const struct link *link)
 {
 	struct world *world = lldp->world;
-	const struct port *own = table_find(&lldp->ports, link->row.ifindex);
 	AUTO(answer_unref) struct answer *answer = NULL;
 	struct hearing hearing = { 0 };
 
-	if (has_address(link) || (own && is_active(link) && !is_in_use(link, 0)))
+	if (link_speaks_for_cable(link))
 		hearing = hear(lldp, link);
 	if (hearing.latest && !hearing.conflict)
 		answer = make_answer(&hearing, link, world->host.now);
@@ -210,8 +181,9 @@ static void find_ports(struct lldp *lldp)
 
 static uint64_t announce(struct lldp *lldp, struct port *port, const struct link *link)
 {
-	bool in_use = link->running && is_in_use(link, 0);
-	bool speaks = lldp->mode == MODE_ANNOUNCE && is_active(link);
+	bool in_use = link->running && link_is_in_use(link);
+	/* A switch that saw a bond's address on its spare port would send its packets there. */
+	bool speaks = lldp->mode == MODE_ANNOUNCE && link_is_active(link);
 
 	/* An 802.1X port passes nothing until it is authorised, of which an address is the sign. */
 	if (in_use && !port->in_use && port->med_heard == 0)
@@ -233,19 +205,13 @@ static uint64_t update(void *self)
 						 host->now));
 	host_survey(host);
 
-	FOR_EACH_ROW (struct slot, slot, &lldp->world->store.slots)
-		if (!link_find(&host->links, slot->row.ifindex))
-			store_put(&lldp->world->store, slot->row.ifindex, &lldp_kind, NULL);
+	withdraw_from_lost_links(lldp->world, &lldp_kind);
 	LIST_FOREACH (link, &host->links.changed, among_changed)
 		credit(lldp, link);
 
-	FOR_EACH_ROW (struct port, port, &lldp->ports) {
-		link = link_find(&host->links, port->row.ifindex);
-		/* Whether a port itself gets the word depends on the links above it. */
-		if (!link->changed && port->neighbours.count > 0 && !has_address(link))
-			credit(lldp, link);
-		wake = earlier(wake, announce(lldp, port, link));
-	}
+	FOR_EACH_ROW (struct port, port, &lldp->ports)
+		wake = earlier(wake,
+			       announce(lldp, port, link_find(&host->links, port->row.ifindex)));
 	return wake;
 }
 

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* Keeps site.csv in memory. It is read in slices, in turn with callers, while the old table serves.
+ */
+#pragma once
+
+#include "common/site/reader.h"
+#include "daemon/host/watch.h"
+
+#define SITE_FAULT_SIZE 512
+
+struct loader {
+	struct watch watch;
+	struct site_table *table;    /* NULL without a file, or with a broken one */
+	char fault[SITE_FAULT_SIZE]; /* and then this says why, without quoting a cell */
+	bool replaced;
+
+	struct site_reader *reader; /* while a load is under way */
+	sd_event_source *slices;
+	int fd;
+	char first_error[SITE_FAULT_SIZE];
+};
+
+int loader_init(struct loader *loader, struct loop *loop);
+void loader_clear(struct loader *loader);
+
+/* Starts a load if the file may have changed. Returns whether the table has, since the last call.
+ */
+bool loader_update(struct loader *loader);
