@@ -10,7 +10,7 @@
 
 #define MAX_DEPTH 64
 
-/* libxml2 compares each of these with all the earlier ones. */
+/* Before 2.12, libxml2 compares each of these with all the earlier ones. */
 #define MAX_ATTRIBUTES 1024
 #define MAX_NAMESPACES 4096
 
@@ -25,6 +25,7 @@ struct parse {
 	const char *rest;
 	size_t left;
 	unsigned depth;
+	int namespaces[MAX_DEPTH + 1]; /* how many are in scope at each depth */
 	/* The first fault; what follows it is mostly its echo. */
 	civic_code code;
 	int line;
@@ -48,17 +49,24 @@ static void on_error(void *userdata, reported_error *error)
 		     "the XML is not well-formed: ", or_empty(error->message));
 }
 
+static void check_counts(struct parse *parse, int attributes, int namespaces)
+{
+	if (attributes > MAX_ATTRIBUTES)
+		fail(parse, CIVIC_CODE_LIMIT, "an element has more than 1024 attributes", "");
+	if (namespaces > MAX_NAMESPACES)
+		fail(parse, CIVIC_CODE_LIMIT, "more than 4096 namespaces are in scope", "");
+}
+
 /* Feeding the parser piecemeal is the only chance to stop it in the middle of a tag. */
 static int on_read(void *userdata, char *buffer, int capacity)
 {
 	struct parse *parse = userdata;
 	size_t size = parse->left < (size_t)capacity ? parse->left : (size_t)capacity;
 
+#if LIBXML_VERSION < 21200
 	/* Five slots for an attribute, in an array that doubles; two for a namespace. */
-	if (parse->context->maxatts > 10 * MAX_ATTRIBUTES + 100)
-		fail(parse, CIVIC_CODE_LIMIT, "an element has more than 1024 attributes", "");
-	if (parse->context->nsNr > 2 * MAX_NAMESPACES)
-		fail(parse, CIVIC_CODE_LIMIT, "more than 4096 namespaces are in scope", "");
+	check_counts(parse, (parse->context->maxatts - 100) / 10, parse->context->nsNr / 2);
+#endif
 	if (parse->code != CIVIC_CODE_NONE)
 		return 0;
 
@@ -84,6 +92,12 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
 
 	if (++parse->depth > MAX_DEPTH) {
 		fail(parse, CIVIC_CODE_LIMIT, "the XML is nested deeper than 64 levels", "");
+	} else {
+		parse->namespaces[parse->depth] =
+			parse->namespaces[parse->depth - 1] + namespace_count;
+		check_counts(parse, attribute_count, parse->namespaces[parse->depth]);
+	}
+	if (parse->code == CIVIC_CODE_LIMIT) {
 		xmlStopParser(context);
 		return;
 	}

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/text.h"
 
-#include <libxml/parserInternals.h>
 #include <libxml/uri.h>
 
+#include "common/utf8-write.h"
 #include "common/utf8.h"
 
 /* iconv would load a module from disk for these 32 characters. */
@@ -61,10 +61,7 @@ int text_from_bytes(char **text, const uint8_t *bytes, size_t size, const char *
 			has_controls = true;
 			c = ' ';
 		}
-		if (c < 0x80)
-			clean[used++] = (char)c;
-		else
-			used += (size_t)xmlCopyCharMultiByte((xmlChar *)clean + used, (int)c);
+		used += utf8_write(clean + used, c);
 	}
 	clean[used] = '\0';
 
