@@ -2,163 +2,227 @@
 /* An address on one line, for people. Programs should use the elements. */
 #include <stdio.h>
 
+#include "lib/patterns.h"
 #include "lib/select.h"
+
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define DIGITS "0123456789"
+
+/* What stands between two values. Where elements are absent, the widest gap holds. */
+enum gap {
+	GAP_CLOSE, /* parts of one number */
+	GAP_SPACE,
+	GAP_COMMA,
+};
 
 struct line {
 	FILE *out;
 	const char *country;
 	const civic_element **elements;
-	const char *separator; /* what the next word needs in front */
+	const struct pattern *pattern;
+	enum gap gap;
+	bool started, after_number, after_prefix;
 };
 
-static const char *value_of(const struct line *line, const char *name)
+static bool is_named(const civic_element *element, const char *name)
+{
+	return streq(element->name, name) && *element->value &&
+	       (element->kind || streq(element->ns, NS_NENA "2"));
+}
+
+static const civic_element *find(const struct line *line, const char *name)
 {
 	for (const civic_element **e = line->elements; *e; e++)
-		if ((*e)->kind && streq((*e)->name, name) && *(*e)->value)
-			return (*e)->value;
+		if (is_named(*e, name))
+			return *e;
 	return NULL;
 }
 
-static bool country_in(const struct line *line, const char *list)
+static const char *value_of(const struct line *line, const char *name)
 {
-	return strstr(list, line->country);
+	const civic_element *element = find(line, name);
+
+	return element ? element->value : "";
 }
 
-static void put_word(struct line *line, const char *word)
+static bool is_lone_letter(const char *text)
 {
-	if (!word)
-		return;
-	fprintf(line->out, "%s%s", line->separator, word);
-	line->separator = " ";
+	return is_letter(text[0]) && !text[1];
 }
 
-static void end_part(struct line *line)
+/* "42" and "42b" do, but "42nd" and the French "5e" cannot be taken for more of a number. */
+static bool starts_with_number(const char *text)
 {
-	if (*line->separator)
-		line->separator = ", ";
+	const char *rest = text + strspn(text, DIGITS);
+
+	return rest > text && strspn(rest, LETTERS) < 2 && !after_prefix(rest, "e ");
 }
 
-static void put_words(struct line *line, const char *const *names)
+static bool ends_with_number(const char *text)
 {
-	for (; *names; names++)
-		put_word(line, value_of(line, *names));
-}
-#define WORDS(line, ...) put_words(line, (const char *const[]){ __VA_ARGS__, NULL })
+	size_t last = strlen(text) - 1;
 
-static void put_parts(struct line *line, const char *const *names)
+	return is_digit(text[last]) ||
+	       (last > 0 && is_letter(text[last]) && is_digit(text[last - 1]));
+}
+
+static const char *separator(const struct line *line, const char *value, const char *joint)
 {
-	for (; *names; names++) {
-		put_word(line, value_of(line, *names));
-		end_part(line);
+	bool numbers_meet = line->after_number && starts_with_number(value);
+
+	if (!line->started)
+		return "";
+	if (line->gap == GAP_COMMA)
+		return ", ";
+	if (line->gap == GAP_SPACE)
+		return numbers_meet ? ", " : " ";
+
+	/* A223, 12b and 12/3 are written close; "12 1/2" must not become 121/2. */
+	if (line->after_prefix || strchr("-/", *value) ||
+	    (line->after_number && is_lone_letter(value)))
+		return "";
+	return numbers_meet && !ONE_OF(value, "1/2", "1/3", "2/3", "1/4", "3/4") ? joint : " ";
+}
+
+static void put(struct line *line, const char *value, const char *joint)
+{
+	bool is_suffix = line->gap == GAP_CLOSE && line->after_number && is_lone_letter(value);
+
+	fprintf(line->out, "%s%s", separator(line, value, joint), value);
+	line->started = true;
+	line->after_number = is_suffix || ends_with_number(value);
+	line->after_prefix =
+		!is_suffix && (is_lone_letter(value) || strchr("-/", value[strlen(value) - 1]));
+	line->gap = GAP_CLOSE;
+}
+
+static void widen(struct line *line, enum gap gap)
+{
+	if (gap > line->gap)
+		line->gap = gap;
+}
+
+/* RFC 5774 §A.5: an Austrian house number is a row of fields. */
+static void put_fields(struct line *line, const char *fields)
+{
+	char field[3 * MAX_VALUE + 1];
+
+	for (size_t length; *(fields += strspn(fields, "; ")); fields += length) {
+		length = strcspn(fields, ";");
+		snprintf(field, sizeof(field), "%.*s", (int)length, fields);
+		put(line, field, "/");
 	}
 }
-#define PARTS(line, ...) put_parts(line, (const char *const[]){ __VA_ARGS__, NULL })
 
-/* "Floor 3", but "Suite 75" and "Postfach 1000" as they are. */
-static void put_labelled(struct line *line, const char *name, const char *label)
+static void put_element(struct line *line, const civic_element *element)
 {
-	const char *value = value_of(line, name);
+	const char *label = label_for(element->name, element->value);
 
-	if (value && !(is_letter(value[0]) && strchr(value, ' ')))
-		put_word(line, label);
-	put_word(line, value);
-	end_part(line);
-}
-
-static void put_interior(struct line *line)
-{
-	put_labelled(line, "BLD", "Building");
-	put_labelled(line, "FLR", "Floor");
-	put_labelled(line, "UNIT", "Unit");
-	put_labelled(line, "ROOM", "Room");
-	put_labelled(line, "SEAT", "Seat");
-	PARTS(line, "LOC");
-}
-
-static void put_house_number(struct line *line)
-{
-	const char *prefix = value_of(line, "HNP"), *number = value_of(line, "HNO");
-	const char *suffix = value_of(line, "HNS");
-
-	/* A single letter is written close, as in A223 and 12b; "12 1/2" must not become 121/2. */
-	put_word(line, prefix);
-	if (prefix && number && is_letter(prefix[0]) && !prefix[1])
-		line->separator = "";
-	put_word(line, number);
-	if (number && suffix && is_letter(suffix[0]) && !suffix[1])
-		line->separator = "";
-	put_word(line, suffix);
-}
-
-/* Older servers put the street in A6, which RFC 5139 §3.2 forbade. */
-static const char *street_name(const struct line *line)
-{
-	return value_of(line, "RD") ? "RD" : "A6";
-}
-
-static void put_street(struct line *line, bool number_first)
-{
-	const char *road = street_name(line);
-
-	/* RFC 5139 §3.2.1: the number belongs to the smallest road that is named. */
-	if (number_first) {
-		put_house_number(line);
-		if (value_of(line, "RDSUBBR"))
-			PARTS(line, "RDSUBBR");
-		if (value_of(line, "RDBR"))
-			PARTS(line, "RDBR");
-		WORDS(line, "RDSEC", "PRM", "PRD", "STP", "STPS", road, "STS", "POD", "POM");
+	if (label && !(streq(element->name, "UNIT_VALUE") && find(line, "UNIT_PRETYPE"))) {
+		widen(line, GAP_COMMA);
+		put(line, label, NULL);
+		widen(line, GAP_SPACE);
+		put(line, element->value, NULL);
+		widen(line, GAP_COMMA);
+	} else if (streq(element->name, "HNO") && streq(line->country, "AT")) {
+		put_fields(line, element->value);
 	} else {
-		WORDS(line, "PRM", "PRD", "STP", "STPS", road, "STS", "POD", "POM", "RDSEC", "RDBR",
-		      "RDSUBBR");
-		put_house_number(line);
+		put(line, element->value, "-");
 	}
-	end_part(line);
-	put_labelled(line, "POBOX", "PO Box");
 }
 
-static void put_small_to_large(struct line *line)
+static bool type_comes_first(const struct line *line)
 {
-	const char *city = value_of(line, "A3") ? "A3" : "PCN";
+	const civic_element *type = find(line, "STS");
 
-	PARTS(line, "NAM", "LMK");
-	put_interior(line);
-	put_street(line, country_in(line, "US CA GB UK IE AU NZ FR LU MC IN ZA SG MY PH HK TH VN "
-					  "LK PK NG KE SA MA DZ TN PR JP CN TW KR"));
-	if (value_of(line, "RD"))
-		PARTS(line, "A6");
-	PARTS(line, "A5", "A4");
+	return type &&
+	       street_type_leads(line->country, value_of(line, "A1"), type->language, type->value);
+}
 
-	if (country_in(line, "US CA AU PR GB UK IE NZ IN ZA SG HK TH PK NG KE JP CN TW KR")) {
-		PARTS(line, city, "A2");
-		WORDS(line, "A1", "PC");
-	} else {
-		WORDS(line, "PC", city);
-		end_part(line);
-		PARTS(line, "A2", "A1");
+/* Older servers put the street in A6, which RFC 5139 §3.2 forbade. In Japan it numbers a block. */
+static bool street_is_in_a6(const struct line *line)
+{
+	return !find(line, "RD") &&
+	       !(streq(line->country, "JP") && is_digit(*value_of(line, "A6")));
+}
+
+static bool is_chome(const struct line *line)
+{
+	return strstr(line->pattern->text, "chome") && is_digit(*value_of(line, "A5"));
+}
+
+/* The element that fills a pattern's slot, or NULL if it goes elsewhere. */
+static const char *element_for(const struct line *line, const char *slot)
+{
+	const char *postal_town = value_of(line, "PCN");
+	bool two_towns = *postal_town && strcasecmp(postal_town, value_of(line, "A3")) != 0;
+
+	if (streq(slot, "town"))
+		return two_towns ? "PCN" : "A3";
+	if (streq(slot, "A3"))
+		return two_towns ? slot : NULL;
+	if (streq(slot, "RD"))
+		return street_is_in_a6(line) ? "A6" : slot;
+	if (streq(slot, "A6"))
+		return street_is_in_a6(line) ? NULL : slot;
+	if (ONE_OF(slot, "type", "STS"))
+		return type_comes_first(line) == streq(slot, "type") ? "STS" : NULL;
+	if (ONE_OF(slot, "chome", "A5"))
+		return is_chome(line) == streq(slot, "chome") ? "A5" : NULL;
+	return slot;
+}
+
+/* NENA gives some things both whole and in parts. Returns whether anything was written. */
+static bool put_slot(struct line *line, const char *slot)
+{
+	const char *name = element_for(line, slot);
+	const char *whole = streq(name, "LMKP")                 ? value_of(line, "LMK")
+			    : ONE_OF(name, "HNP", "HNO", "HNS") ? value_of(line, "HNC")
+								: "";
+	bool written = false;
+
+	for (const civic_element **e = line->elements; name && *e; e++) {
+		if (!is_named(*e, name) || strcasestr(whole, (*e)->value))
+			continue;
+		if (written)
+			widen(line, GAP_COMMA);
+		put_element(line, *e);
+		written = true;
 	}
-	end_part(line);
-	put_word(line, line->country);
+	return written;
 }
 
-static void put_large_to_small(struct line *line)
+static void put_pattern(struct line *line)
 {
-	PARTS(line, "PC");
-	WORDS(line, "A1", "A2", value_of(line, "A3") ? "A3" : "PCN", "A4", "A5");
-	if (value_of(line, "RD"))
-		WORDS(line, "A6");
-	put_street(line, false);
-	put_interior(line);
-	PARTS(line, "LMK", "NAM");
-	put_word(line, line->country);
+	bool written = false;
+	char slot[16];
+
+	for (const char *at = line->pattern->text; *at;) {
+		size_t length = strcspn(at, " ,;-");
+
+		if (length > 0) {
+			snprintf(slot, sizeof(slot), "%.*s", (int)length, at);
+			written = put_slot(line, slot);
+		} else if (*at == ',' || (*at == ';' && written)) {
+			widen(line, GAP_COMMA);
+		} else if (*at == ' ') {
+			widen(line, GAP_SPACE);
+		}
+		at += length ? length : 1;
+	}
+	widen(line, GAP_COMMA);
+	put(line, line->country, NULL);
 }
 
-/* East Asian addresses run from large to small in their own scripts, and the other way in Latin. */
-static bool runs_large_to_small(const struct line *line)
+/* From U+3000 on: Chinese characters, kana and hangul. */
+static bool in_east_asian_script(const struct line *line)
 {
-	const civic_element *first = line->elements[0];
+	static const char *const names[] = { "RD", "A6", "A5", "A4", "A3", "A2", "A1" };
 
-	return country_in(line, "JP CN TW KR") && first && (uint8_t)first->value[0] >= 0xe3;
+	for (size_t i = 0; i < COUNT_OF(names); i++)
+		if ((uint8_t)*value_of(line, names[i]) >= 0xe3)
+			return true;
+	return false;
 }
 
 int civic_address_format(const civic_address *address, const civic_options *options, char **text)
@@ -172,11 +236,9 @@ int civic_address_format(const civic_address *address, const civic_options *opti
 	if (!out)
 		return -ENOMEM;
 
-	struct line line = { out, address->country, elements, "" };
-	if (runs_large_to_small(&line))
-		put_large_to_small(&line);
-	else
-		put_small_to_large(&line);
+	struct line line = { .out = out, .country = address->country, .elements = elements };
+	line.pattern = pattern_for(address->country, in_east_asian_script(&line));
+	put_pattern(&line);
 
 	bool failed = ferror(out);
 	if (fclose(out) != 0 || failed || !buffer)

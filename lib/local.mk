@@ -6,7 +6,8 @@ lib_libcivic_la_SOURCES = \
 	common/utf8-write.h \
 	lib/address.c lib/address.h lib/civic-auto.h lib/decode.c lib/document.c lib/document.h \
 	lib/encode.c lib/format.c lib/geo.c lib/geo.h lib/gml.c lib/language.c lib/language.h \
-	lib/lost-request.c lib/lost-response.c lib/options.c lib/options.h lib/pidf.c \
+	lib/lost-request.c lib/lost-response.c lib/options.c lib/options.h \
+	lib/patterns.c lib/patterns.h lib/pidf.c \
 	lib/registry.c lib/registry.h lib/report.c lib/report.h lib/select.c lib/select.h \
 	lib/sip.c lib/text.c lib/text.h lib/writer.c lib/writer.h lib/xml-read.c lib/xml-write.c
 lib_libcivic_la_CFLAGS = $(AM_CFLAGS) $(XML_CFLAGS)

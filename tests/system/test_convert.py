@@ -130,7 +130,7 @@ def test_text_format_shows_number_name_language_and_value(civicctl):
 
 def test_json_format(civicctl):
     decoded = json.loads(civicctl("decode", "--format=json", input=HEX).stdout)
-    assert decoded["formatted"] == "Sjøgata 7, 9008 Tromsø, NO"
+    assert decoded["formatted"] == "Sjøgata 7, Pole 22-109, 9008 Tromsø, NO"
     assert (decoded["payload"], decoded["languages"], decoded["what"]) == (HEX, ["nb"], 2)
     assert decoded["elements"][4] == {"catype": 40, "namespace": EXT, "name": "PN",
                                       "label": "Pole number", "language": "nb", "value": "22-109"}

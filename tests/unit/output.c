@@ -31,7 +31,39 @@ static const char *const written[][3] = {
 	{ "AU", "RD=High|RDBR=Low Lane|HNO=2", "2 Low Lane, High, AU" },
 	{ "JP", "A1=東京都|A3=港区|A5=芝公園|HNO=4-2-8|PC=105-0011",
 	  "105-0011, 東京都 港区 芝公園 4-2-8, JP" },
-	{ "NO", "PN=1", "NO" },
+	{ "NO", "PN=1", "Pole 1, NO" },
+	{ "US", "A1=OR|RD=Highway 99|MP=41.5|PN=Pole 7",
+	  "Highway 99, Milepost 41.5, Pole 7, OR, US" },
+	{ "US", "HNO=350|RD=5th|STS=Ave|FLR=3rd Floor|ROOM=C 14|BLD=Mill House",
+	  "Mill House, 3rd Floor, Room C 14, 350 5th Ave, US" },
+	{ "US", "HNP=194|HNO=03|RD=50|STS=Ave|A3=Elk|PCN=ELK", "194-03, 50 Ave, Elk, US" },
+	{ "CA", "A1=QC|A3=Laval|RD=Cartier|STS=boulevard|HNO=8|PC=H7N 1A1",
+	  "8 boulevard Cartier, Laval, QC H7N 1A1, CA" },
+	{ "CA", "A1=ON|RD=Bank|STS=Avenue|HNO=8", "8 Bank Avenue, ON, CA" },
+	{ "GB", "A3=Little Wex|PCN=WEXCOMBE|RD=Tanner|STS=Lane|HNO=14|UNIT=Flat 2|PC=EX9 1ZZ",
+	  "Flat 2, 14 Tanner Lane, Little Wex, WEXCOMBE, EX9 1ZZ, GB" },
+	{ "AU", "RD=Heron|STS=Highway|RDSEC=14|HNO=15", "15 Heron Highway, Section 14, AU" },
+	{ "DE", "A3=Au|PCN=Ried|RD=B 7|HNO=4|PC=99099|FLR=2. OG",
+	  "2. OG, B 7, 4, Au, 99099 Ried, DE" },
+	{ "AT", "A3=Wien|RD=Ring|HNO=;13;A;-;13;C;;;;;;;;;;5;|PC=1090",
+	  "Ring 13A-13C/5, 1090 Wien, AT" },
+	{ "CH", "RD=du Lac|STS=Avenue|HNO=3|FLR=2e ÉTAGE", "2e ÉTAGE, Avenue du Lac 3, CH" },
+	{ "CH", "RD=Berner|STS=Strasse|HNO=3", "Berner Strasse 3, CH" },
+	{ "FR", "A6=DES TILLEULS|STS=RUE|HNO=9", "9 RUE DES TILLEULS, FR" },
+	{ "NL", "A3=Veld|RD=Dijk|HNO=12|HNS=2|PC=9999 ZZ", "Dijk 12-2, 9999 ZZ Veld, NL" },
+	{ "SE", "A3=Lund|RD=Storgatan|HNO=1|POBOX=Box 5|PC=222 22",
+	  "Storgatan 1, Box 5, 222 22 Lund, SE" },
+	{ "IT", "A3=Roma|RD=Appia|STS=Via|HNO=12|PC=00179", "Via Appia 12, 00179 Roma, IT" },
+	{ "ES", "A3=Soria|RD=Mayor|STS=Calle|HNO=12|PC=42001", "Calle Mayor, 12, 42001 Soria, ES" },
+	{ "BR", "A1=GO|A3=Anápolis|A4=Centro|STP=Rua|RD=7|HNO=120|PC=75000-000",
+	  "Rua 7, 120, Centro, Anápolis, GO, 75000-000, BR" },
+	{ "JP", "A1=Tokyo|A3=Aoba-ku|A4=Wakakusa|A5=2|A6=8|HNO=1|PC=199-0001",
+	  "2-8-1 Wakakusa, Aoba-ku, Tokyo 199-0001, JP" },
+	{ "JP", "A3=Minato|A5=Shibakoen|HNO=4-2-8", "4-2-8 Shibakoen, Minato, JP" },
+	{ "JP", "A1=13|A3=港区|A4=芝|A5=2|A6=8|HNO=1|FLR=3階", "13 港区 芝 2-8-1, 3階, JP" },
+	{ "CN", "A1=浙江省|A3=杭州市|RD=文一|STS=路|HNO=9号", "浙江省 杭州市 文一 路 9号, CN" },
+	{ "KR", "A1=Seoul|A4=Jung-gu|RD=Sejong-daero|HNO=110|PC=04524",
+	  "110 Sejong-daero, Jung-gu, Seoul 04524, KR" },
 };
 
 START_TEST(as_a_person_would_write_it)
@@ -41,6 +73,53 @@ START_TEST(as_a_person_would_write_it)
 
 	ck_assert_int_eq(civic_address_format(address, NULL, &text), 0);
 	ck_assert_str_eq(text, written[_i][2]);
+}
+END_TEST
+
+static const char *const countries[] = { "US", "CA", "GB", "AU", "DE", "AT", "CH", "FR", "NL",
+					 "SE", "IT", "ES", "BR", "JP", "CN", "KR", "ZW" };
+static const char *const nena_names[] = { "PCE",     "DT",   "HNC",          "SITE",
+					  "SUBSITE", "WING", "UNIT_PRETYPE", "UNIT_VALUE",
+					  "SECTION", "ROW" };
+
+/* Each value holds a number of its own, which has to come out once, and apart from the others. */
+START_TEST(every_element_appears_and_no_numbers_touch)
+{
+	static const char *const shapes[] = { "%d", "%d", "%d", "Elm %d", "%d Elm", "東%d" };
+	unsigned seed = 5139 + _i;
+
+	for (int round = 0; round < 200; round++) {
+		AUTO(civic_address_free) civic_address *address = NULL;
+		AUTO_FREE char *text = NULL;
+		int count = 0, rarity = 1 + round % 8;
+		char value[16];
+
+		ck_assert_int_eq(civic_address_new(&address, countries[_i], NULL), 0);
+		for (size_t i = 0, nena = 0; nena < COUNT_OF(nena_names); i++) {
+			const civic_kind *kind = civic_kind_at(i);
+			const char *name = kind ? civic_kind_name(kind) : nena_names[nena++];
+
+			if (ONE_OF(name, "PLC", "ADDCODE") || rand_r(&seed) % rarity != 0)
+				continue;
+			snprintf(value, sizeof(value), shapes[rand_r(&seed) % (5 + round % 2)],
+				 100 + count++);
+			civic_address_add(address,
+					  kind ? civic_kind_namespace(kind)
+					       : "urn:nena:xml:ns:pidf:nenaCivicAddr2",
+					  name, NULL, value, NULL);
+		}
+		ck_assert_int_eq(civic_address_format(address, NULL, &text), 0);
+
+		bool sound = true;
+		for (int i = 0; i < count; i++) {
+			snprintf(value, sizeof(value), "%d", 100 + i);
+
+			const char *at = strstr(text, value);
+			sound = sound && at && !strstr(at + 1, value) && !is_digit(at[3]) &&
+				!(at[3] == ' ' && is_digit(at[4]));
+		}
+		ck_assert_msg(sound, "of %d values: %s", count, text);
+	}
 }
 END_TEST
 
@@ -132,6 +211,8 @@ END_TEST
 void add_output_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, as_a_person_would_write_it, 0, COUNT_OF(written));
+	tcase_add_loop_test(tests, every_element_appears_and_no_numbers_touch, 0,
+			    COUNT_OF(countries));
 	tcase_add_loop_test(tests, each_element_comes_in_its_best_language, 0,
 			    COUNT_OF(preferences));
 	tcase_add_test(tests, a_child_without_language_does_not_inherit_one);
