@@ -138,7 +138,10 @@ int civic_address_decode(civic_address **address, const uint8_t *payload, size_t
 /** Writes that payload. */
 int civic_address_encode(const civic_address *address, uint8_t **payload, size_t *size,
 			 civic_report *report);
-/** Reads the first civicAddress of any document, with its siblings in other languages. */
+/**
+ * Reads a civicAddress of any document, with its siblings in other languages: the first of a
+ * device, or else of a tuple, or else of a person (RFC 5491 §3).
+ */
 int civic_address_from_xml(civic_address **address, const char *xml, size_t size,
 			   civic_report *report);
 
@@ -162,6 +165,14 @@ double civic_geo_accuracy(const civic_geo *geo);
 double civic_geo_altitude(const civic_geo *geo);
 /** 0 is ground level; NAN if unknown. */
 double civic_geo_floor(const civic_geo *geo);
+
+/**
+ * Like civic_address_from_xml(), but also reads a shape of RFC 5491 §5, as the payload of option
+ * 144 whose region holds it. The document needs one of the two: without an address, *address
+ * becomes NULL, and without a shape, coordinates become all zeros.
+ */
+int civic_pidf_read(civic_address **address, uint8_t coordinates[CIVIC_GEO_SIZE], const char *xml,
+		    size_t size, civic_report *report);
 
 /* ---- Output ---- */
 

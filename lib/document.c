@@ -177,6 +177,15 @@ bool node_is(const xmlNode *node, const char *ns, const char *name)
 	return streq(node_name(node), name) && streq(node_namespace(node), ns);
 }
 
+xmlNode *next_element(xmlNode *node, bool descend)
+{
+	xmlNode *next = descend ? xmlFirstElementChild(node) : NULL;
+
+	for (; !next && node->type == XML_ELEMENT_NODE; node = node->parent)
+		next = xmlNextElementSibling(node);
+	return next;
+}
+
 char *node_text(const xmlNode *node)
 {
 	xmlChar *content = node ? xmlNodeGetContent(node) : NULL;

@@ -18,6 +18,8 @@ struct origin node_origin(const xmlNode *node, civic_report *report);
 /* "" for an element in no namespace. */
 const char *node_namespace(const xmlNode *node);
 bool node_is(const xmlNode *node, const char *ns, const char *name);
+/* The element that follows in document order, past the children unless `descend`. */
+xmlNode *next_element(xmlNode *node, bool descend);
 
 /* Both return collapsed text for free(), "" for what is absent, and NULL without memory. */
 char *node_text(const xmlNode *node);

@@ -6,7 +6,6 @@
 
 #include "lib/report.h"
 
-#define METRES_PER_DEGREE 111320.0
 #define OPTION_GEOCONF 123
 
 enum {
@@ -195,7 +194,7 @@ int civic_geo_decode(civic_geo **geo, unsigned option, const uint8_t *payload, s
 	return 0;
 }
 
-static double metres_per_degree_east(double latitude)
+double metres_per_degree_east(double latitude)
 {
 	return METRES_PER_DEGREE * cos(latitude * M_PI / 180);
 }
@@ -211,6 +210,33 @@ static void put_axis(uint8_t *payload, const struct axis_format *format, double 
 	double precision = whole_bits(format) - 1 - ceil(log2(uncertainty));
 	put_bits(payload, format->precision,
 		 (uint64_t)fmin(fmax(precision, 1), format->number.width));
+}
+
+/* XML rounds to ten decimals, which must not tip a power of two over into the next. */
+static double half_width(const struct axis *axis)
+{
+	double half = (axis->high - axis->low) / 2;
+
+	return half > 1e-9 ? half - 2e-10 : half;
+}
+
+static void put_height(uint8_t *payload, double altitude, double uncertainty, double floor_number)
+{
+	if (isnan(altitude) && isnan(floor_number))
+		return;
+	put_bits(payload, altitude_type_field, isnan(altitude) ? ALTITUDE_FLOORS : ALTITUDE_METRES);
+	put_axis(payload, &altitude_format, isnan(altitude) ? floor_number : altitude, uncertainty);
+}
+
+void geo_write(uint8_t payload[CIVIC_GEO_SIZE], const civic_geo *geo)
+{
+	memset(payload, 0, CIVIC_GEO_SIZE);
+	put_axis(payload, &latitude_format, geo->latitude.value, half_width(&geo->latitude));
+	put_axis(payload, &longitude_format, remainder(geo->longitude.value, 360),
+		 half_width(&geo->longitude));
+	put_height(payload, geo->altitude.value, half_width(&geo->altitude), geo->floor);
+	put_bits(payload, version_field, 1);
+	put_bits(payload, datum_field, geo->nad83 ? DATUM_NAD83_NAVD88 : DATUM_WGS84);
 }
 
 static const char *encoding_fault(double latitude, double longitude, double accuracy,
@@ -242,11 +268,7 @@ int civic_geo_encode(uint8_t payload[CIVIC_GEO_SIZE], double latitude, double lo
 	put_axis(payload, &latitude_format, latitude, accuracy / METRES_PER_DEGREE);
 	put_axis(payload, &longitude_format, longitude,
 		 accuracy / metres_per_degree_east(latitude));
-	if (!isnan(altitude) || !isnan(floor_number)) {
-		put_bits(payload, altitude_type_field,
-			 isnan(altitude) ? ALTITUDE_FLOORS : ALTITUDE_METRES);
-		put_axis(payload, &altitude_format, isnan(altitude) ? floor_number : altitude, NAN);
-	}
+	put_height(payload, altitude, NAN, floor_number);
 	put_bits(payload, version_field, 1);
 	put_bits(payload, datum_field, DATUM_WGS84);
 	return 0;

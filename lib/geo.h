@@ -3,6 +3,8 @@
 
 #include "lib/civic-auto.h"
 
+#define METRES_PER_DEGREE 111320.0
+
 /* NAN stands for what is unknown. A longitude's bounds may lie past ±180. */
 struct axis {
 	double value, low, high;
@@ -13,3 +15,7 @@ struct civic_geo {
 	double floor;
 	bool nad83;
 };
+
+double metres_per_degree_east(double latitude);
+/* The payload of option 144, whose region holds that of geo. */
+void geo_write(uint8_t payload[CIVIC_GEO_SIZE], const civic_geo *geo);

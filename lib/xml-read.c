@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* civicAddress to address (RFC 5139, RFC 6848 §3.2). */
+/* civicAddress to address (RFC 5139, RFC 6848 §3.2), and which location of several counts. */
+#include <limits.h>
 #include <stdio.h>
 
 #include "lib/address.h"
-#include "lib/document.h"
+#include "lib/gml-read.h"
 #include "lib/text.h"
 
 #define NS_SIZE (MAX_VALUE + 2)
@@ -16,6 +17,8 @@ struct reader {
 	char language[TAG_SIZE];
 	size_t last_position;
 	bool warned_order, warned_namespace;
+	civic_geo *geo; /* NULL if only an address is wanted */
+	bool has_geo;
 };
 
 /* The namespace without spaces round it. One that is too long for any TLV stays too long. */
@@ -300,60 +303,167 @@ static int read_address(struct reader *reader, xmlNode *node)
 	return r;
 }
 
-/* The element that follows in document order, past the children unless `descend`. */
-static xmlNode *next_element(xmlNode *node, bool descend)
+static bool is_shape(const xmlNode *node)
 {
-	xmlNode *next = descend ? xmlFirstElementChild(node) : NULL;
-
-	for (; !next && node->type == XML_ELEMENT_NODE; node = node->parent)
-		next = xmlNextElementSibling(node);
-	return next;
+	/* RFC 4119 wrapped its shapes in gml:location. */
+	return ONE_OF(node_namespace(node), NS_GML, NS_SHAPES) &&
+	       !streq(node_name(node), "location");
 }
 
-static int read_document(struct reader *reader, xmlNode *root)
+/* The first address or shape from node on. */
+static xmlNode *find_location(xmlNode *node)
 {
-	const xmlNode *first = NULL, *lookalike = NULL;
-	bool descend;
+	while (node && !is_base(node, "civicAddress") && !is_shape(node))
+		node = next_element(node, true);
+	return node;
+}
 
-	for (xmlNode *node = root; node; node = next_element(node, descend)) {
-		bool is_address = is_base(node, "civicAddress");
-		bool is_shape = ONE_OF(node_namespace(node), NS_GML, NS_SHAPES);
-		int r = 0;
+static xmlNode *next_location(xmlNode *location)
+{
+	return find_location(next_element(location, false));
+}
 
-		if (is_address && !first)
-			first = node;
-		if (is_address && node->parent == first->parent)
-			r = read_address(reader, node);
-		else if (is_address || is_shape)
-			r = leave_out(reader, node, CIVIC_CODE_IGNORED,
-				      "only the first civic address is read");
-		else if (xmlStrcasecmp(node->name, BAD_CAST "civicAddress") == 0)
-			lookalike = node;
-		if (r < 0)
-			return r;
-		descend = !is_address && !is_shape;
+/* RFC 5491 §3, rule 8: a device's location, or else a tuple's, or else a person's. */
+static int rank_of(const xmlNode *node)
+{
+	for (; node->type == XML_ELEMENT_NODE; node = node->parent) {
+		if (streq(node_name(node), "device"))
+			return 0;
+		if (streq(node_name(node), "person"))
+			return 2;
 	}
-	if (first)
-		return 0;
+	return 1;
+}
+
+/* A LoST answer draws a service's area with the same shapes. */
+static bool is_wanted(const struct reader *reader, const xmlNode *node)
+{
+	return !is_shape(node) ||
+	       (reader->geo && !(node->parent->type == XML_ELEMENT_NODE &&
+				 streq(node_name(node->parent), "serviceBoundary")));
+}
+
+/* RFC 5491 §3.2: an address without a country that goes with a shape adds its floor. */
+static int read_floor(struct reader *reader, xmlNode *node)
+{
+	int r = 0;
+
+	FOR_EACH_CHILD (child, node) {
+		AUTO_FREE char *text = node_text(child);
+
+		if (!text)
+			return -ENOMEM;
+		if (r == 0 && !(is_base(child, "FLR") && floor_read(reader->geo, text)))
+			r = leave_out(
+				reader, child, CIVIC_CODE_IGNORED,
+				"without a country, only an altitude or a floor's number is kept");
+	}
+	return r;
+}
+
+/* An unusable shape is the cause of a refusal only if there is no address to fall back on. */
+static int read_shape(struct reader *reader, xmlNode *node, bool is_alone)
+{
+	struct origin origin = node_origin(node, reader->report);
+	const char *fault;
+
+	int r = shape_read(reader->geo, node, &fault);
+	reader->has_geo = r == 0 && !fault;
+	if (r < 0 || !fault)
+		return r;
+	if (is_alone)
+		return report_refusal(&origin, CIVIC_CODE_COORDINATES, "%.255s cannot be read: %s",
+				      node_name(node), fault);
+	return leave_out(reader, node, CIVIC_CODE_COORDINATES, fault);
+}
+
+static int refuse_document(struct reader *reader, xmlNode *root)
+{
+	xmlNode *lookalike = root;
+
+	while (lookalike && xmlStrcasecmp(lookalike->name, BAD_CAST "civicAddress") != 0)
+		lookalike = next_element(lookalike, true);
 
 	struct origin origin = node_origin(lookalike ? lookalike : root, reader->report);
 	if (lookalike)
 		return report_refusal(&origin, CIVIC_CODE_NAMESPACE,
 				      "{%.300s}%s is not the civicAddress of " CIVIC_NS_BASE,
 				      node_namespace(lookalike), node_name(lookalike));
-	return report_refusal(&origin, CIVIC_CODE_XML, "the document holds no civicAddress");
+	return report_refusal(&origin, CIVIC_CODE_XML, "the document holds no civicAddress%s",
+			      reader->geo ? " and no coordinates" : "");
 }
 
-int civic_address_from_xml(civic_address **address, const char *xml, size_t size,
-			   civic_report *report)
+/* Rule 3: locations of one rank describe one place, so an address and a shape go together. */
+struct chosen {
+	xmlNode *address, *shape, *floor;
+};
+
+static struct chosen choose(const struct reader *reader, xmlNode *root)
+{
+	struct chosen chosen = { 0 };
+	int best = INT_MAX;
+
+	for (xmlNode *node = find_location(root); node; node = next_location(node)) {
+		int rank = rank_of(node);
+
+		if (!is_wanted(reader, node) || rank > best)
+			continue;
+		if (rank < best)
+			chosen = (struct chosen){ 0 };
+		best = rank;
+
+		xmlNode **role = &chosen.address;
+		if (is_shape(node))
+			role = &chosen.shape;
+		else if (chosen.shape && chosen.shape->parent == node->parent &&
+			 !find_country(node))
+			role = &chosen.floor;
+		if (!*role)
+			*role = node;
+	}
+	return chosen;
+}
+
+static int read_document(struct reader *reader, xmlNode *root)
+{
+	struct chosen chosen = choose(reader, root);
+	int r = 0;
+
+	if (!chosen.address && !chosen.shape)
+		return refuse_document(reader, root);
+
+	for (xmlNode *node = find_location(root); node && r == 0; node = next_location(node)) {
+		if (node == chosen.shape)
+			r = read_shape(reader, node, !chosen.address);
+		else if (node == chosen.floor && reader->has_geo)
+			r = read_floor(reader, node);
+		else if (!is_shape(node) && node != chosen.floor && chosen.address &&
+			 node->parent == chosen.address->parent)
+			r = read_address(reader, node);
+		else
+			r = leave_out(reader, node, CIVIC_CODE_IGNORED,
+				      is_wanted(reader, node)
+					      ? "only one location is read: the first of a device, "
+						"or else "
+						"of a tuple, or else of a person"
+					      : "only a civic address is read here");
+	}
+	return r;
+}
+
+static int read_xml(civic_address **address, uint8_t *coordinates, const char *xml, size_t size,
+		    civic_report *report)
 {
 	AUTO(xmlFreeDoc) xmlDoc *document = NULL;
+	civic_geo geo;
 
 	int r = document_parse(&document, xml, size, report);
 	if (r < 0)
 		return r;
 
-	struct reader reader = { .report = report, .sources = xmlHashCreate(16) };
+	struct reader reader = { .report = report,
+				 .sources = xmlHashCreate(16),
+				 .geo = coordinates ? &geo : NULL };
 	r = reader.sources ? read_document(&reader, xmlDocGetRootElement(document)) : -ENOMEM;
 	xmlHashFree(reader.sources, NULL);
 	if (r < 0) {
@@ -361,5 +471,21 @@ int civic_address_from_xml(civic_address **address, const char *xml, size_t size
 		return r;
 	}
 	*address = reader.address;
+	if (reader.has_geo)
+		geo_write(coordinates, &geo);
+	else if (coordinates)
+		memset(coordinates, 0, CIVIC_GEO_SIZE);
 	return 0;
+}
+
+int civic_address_from_xml(civic_address **address, const char *xml, size_t size,
+			   civic_report *report)
+{
+	return read_xml(address, NULL, xml, size, report);
+}
+
+int civic_pidf_read(civic_address **address, uint8_t coordinates[CIVIC_GEO_SIZE], const char *xml,
+		    size_t size, civic_report *report)
+{
+	return read_xml(address, coordinates, xml, size, report);
 }

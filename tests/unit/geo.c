@@ -106,6 +106,31 @@ START_TEST(encoding_never_claims_more_accuracy)
 }
 END_TEST
 
+START_TEST(coordinates_come_back_from_xml_bit_for_bit)
+{
+	unsigned short seed[3] = { 5491 };
+
+	for (int i = 0; i < 500; i++) {
+		double latitude = erand48(seed) * 170 - 85;
+		double longitude = i % 10 ? erand48(seed) * 360 - 180 : 179.99999;
+		double accuracy = i % 7 ? pow(10, erand48(seed) * 7 - 2) : NAN;
+		uint8_t payload[CIVIC_GEO_SIZE], again[CIVIC_GEO_SIZE];
+		AUTO(civic_report_free) civic_report *report = civic_report_new();
+		AUTO(civic_geo_free) civic_geo *geo = NULL;
+		AUTO_FREE char *xml = NULL;
+		civic_address *address;
+
+		civic_geo_encode(payload, latitude, longitude, accuracy, i % 3 == 1 ? -12.5 : NAN,
+				 i % 3 == 2 ? 4 : NAN, NULL);
+		ck_assert_int_eq(civic_geo_decode(&geo, 144, payload, sizeof(payload), NULL), 0);
+		ck_assert_int_eq(civic_pidf_write(NULL, geo, NULL, 0, &xml), 0);
+		ck_assert_int_eq(civic_pidf_read(&address, again, xml, strlen(xml), report), 0);
+		ck_assert(!address && civic_report_count(report) == 0);
+		ck_assert_mem_eq(again, payload, sizeof(payload));
+	}
+}
+END_TEST
+
 START_TEST(nmea_sentences)
 {
 	AUTO(civic_geo_free) civic_geo *geo = NULL;
@@ -125,5 +150,6 @@ void add_geo_tests(TCase *tests)
 	tcase_add_loop_test(tests, shapes, 0, COUNT_OF(rows));
 	tcase_add_test(tests, no_place_at_all);
 	tcase_add_test(tests, encoding_never_claims_more_accuracy);
+	tcase_add_test(tests, coordinates_come_back_from_xml_bit_for_bit);
 	tcase_add_test(tests, nmea_sentences);
 }

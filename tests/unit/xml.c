@@ -39,6 +39,9 @@ static const struct row {
 	{ ADDRESS("<Wing>a</Wing>"), "NO", CIVIC_CODE_UNKNOWN },
 	{ ADDRESS("<A3>a</A3><A3>b</A3>"), "NO A3=a", CIVIC_CODE_REPEATED },
 	{ ADDRESS("stray"), "NO", CIVIC_CODE_IGNORED },
+	{ "<i><person>" ADDRESS("<A3>a</A3>") "</person><device>" ADDRESS(
+		  "<A3>b</A3>") "</device></i>",
+	  "NO A3=b", CIVIC_CODE_IGNORED },
 	/* Two places are never merged. */
 	{ "<i>" IN("nb", "<A3>a</A3>") IN("nb", "<HNO>1</HNO>") "</i>", "NO A3[nb]=a",
 	  CIVIC_CODE_IGNORED },

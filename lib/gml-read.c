@@ -1,0 +1,171 @@
+/* SPDX-License-Identifier: MIT */
+/* The shapes of RFC 5491 §5, as the smallest region of RFC 6225 that holds them. */
+#include <locale.h>
+#include <math.h>
+
+#include "lib/gml-read.h"
+
+#define METRES "urn:ogc:def:uom:EPSG::9001"
+
+enum {
+	NORTH,
+	EAST,
+	UP
+};
+
+struct shape {
+	locale_t plain; /* the caller's locale may want a decimal comma */
+	size_t dimensions, count;
+	double low[3], high[3];
+	double radius, vertical, height; /* in metres; NAN if absent */
+	const char *fault;
+};
+
+static bool next_number(struct shape *shape, const char **text, double *number)
+{
+	size_t length = strcspn(*text, " ");
+	char *end;
+
+	*number = strtod_l(*text, &end, shape->plain);
+	if (length == 0 || end != *text + length || strspn(*text, "+-.0123456789eE") != length ||
+	    !isfinite(*number)) {
+		shape->fault = "it has a value that is not a number such as -33.857";
+		return false;
+	}
+	*text = end + (*end == ' ');
+	return true;
+}
+
+static void add_positions(struct shape *shape, const char *text, bool just_one)
+{
+	size_t count = 0;
+	double number;
+
+	for (; *text && next_number(shape, &text, &number); count++) {
+		size_t axis = count % shape->dimensions;
+
+		if (axis != UP && fabs(number) > (axis == NORTH ? 90 : 180))
+			shape->fault = "it lies beyond 90 degrees of latitude or 180 of longitude";
+		/* A region may lie across the 180th meridian. */
+		if (axis == EAST && !isnan(shape->low[EAST]))
+			number += 360 * round((shape->low[EAST] - number) / 360);
+		shape->low[axis] = fmin(shape->low[axis], number);
+		shape->high[axis] = fmax(shape->high[axis], number);
+	}
+	if (!shape->fault &&
+	    (just_one ? count != shape->dimensions : count % shape->dimensions != 0))
+		shape->fault = "its positions do not have as many numbers as its srsName says";
+	shape->count += count;
+}
+
+static double *length_named(struct shape *shape, const char *name)
+{
+	if (ONE_OF(name, "radius", "outerRadius", "semiMajorAxis", "semiMinorAxis"))
+		return &shape->radius;
+	if (streq(name, "verticalAxis"))
+		return &shape->vertical;
+	return streq(name, "height") ? &shape->height : NULL;
+}
+
+static bool holds_numbers(struct shape *shape, const xmlNode *node)
+{
+	return ONE_OF(node_name(node), "pos", "posList") || length_named(shape, node_name(node));
+}
+
+static int read_part(struct shape *shape, const xmlNode *node)
+{
+	double *length = length_named(shape, node_name(node)), number;
+
+	if (!holds_numbers(shape, node))
+		return 0;
+
+	AUTO_FREE char *text = node_text(node), *unit = node_attribute(node, "uom");
+	const char *rest = text;
+	if (!text || !unit)
+		return -ENOMEM;
+
+	if (!length)
+		add_positions(shape, text, streq(node_name(node), "pos"));
+	else if (!ONE_OF(unit, METRES, ""))
+		shape->fault = "it has a length that is not in metres (" METRES ")";
+	else if (next_number(shape, &rest, &number) && !*rest && number >= 0)
+		*length = fmax(*length, number);
+	else
+		shape->fault = "it has a length that is not a number of metres";
+	return 0;
+}
+
+/* §5: WGS84 in two or three dimensions. RFC 6225 Appendix A adds NAD83. */
+static int read_parts(struct shape *shape, civic_geo *geo, xmlNode *root)
+{
+	AUTO_FREE char *system = node_attribute(root, "srsName");
+	int r = 0;
+
+	if (!system)
+		return -ENOMEM;
+
+	const char *code = strcasestr(system, "EPSG") ? system + strlen(system) - 4 : "";
+	if (!ONE_OF(code, "4326", "4979", "4269"))
+		shape->fault = "its srsName is not urn:ogc:def:crs:EPSG::4326, 4979 or 4269";
+	shape->dimensions = streq(code, "4979") ? 3 : 2;
+	geo->nad83 = streq(code, "4269");
+
+	const xmlNode *end = next_element(root, false);
+	for (xmlNode *node = root; node != end && r == 0 && !shape->fault;
+	     node = next_element(node, !holds_numbers(shape, node)))
+		r = read_part(shape, node);
+	if (!shape->fault && shape->count == 0)
+		shape->fault = "it has no pos or posList";
+	return r;
+}
+
+/* What has no extent has an unknown uncertainty (§5.2.1). */
+static struct axis axis_of(double low, double high, double margin)
+{
+	double middle = (low + high) / 2, reach = (high - low) / 2 + (isnan(margin) ? 0 : margin);
+
+	return reach > 0 ? (struct axis){ middle, middle - reach, middle + reach }
+			 : (struct axis){ middle, NAN, NAN };
+}
+
+int shape_read(civic_geo *geo, xmlNode *node, const char **fault)
+{
+	struct shape shape = { .plain = newlocale(LC_ALL_MASK, "C", (locale_t)0),
+			       .low = { NAN, NAN, NAN },
+			       .high = { NAN, NAN, NAN },
+			       .radius = NAN,
+			       .vertical = NAN,
+			       .height = NAN };
+
+	if (!shape.plain)
+		return -ENOMEM;
+	int r = read_parts(&shape, geo, node);
+	freelocale(shape.plain);
+
+	geo->latitude =
+		axis_of(shape.low[NORTH], shape.high[NORTH], shape.radius / METRES_PER_DEGREE);
+	geo->longitude = axis_of(shape.low[EAST], shape.high[EAST],
+				 shape.radius / metres_per_degree_east(geo->latitude.value));
+	geo->altitude = axis_of(shape.low[UP], shape.high[UP] + fmax(shape.height, 0),
+				streq(node_name(node), "Sphere") ? shape.radius : shape.vertical);
+	geo->floor = NAN;
+
+	if (!shape.fault && (shape.radius > 1e7 || fabs(geo->altitude.value) > 2e6))
+		shape.fault = "it is too large, or too high, for the option";
+	*fault = shape.fault;
+	return r;
+}
+
+bool floor_read(civic_geo *geo, const char *text)
+{
+	struct shape shape = { .plain = newlocale(LC_ALL_MASK, "C", (locale_t)0) };
+	double number;
+
+	bool usable = shape.plain && isnan(geo->altitude.value) && isnan(geo->floor) &&
+		      next_number(&shape, &text, &number) && !*text && fabs(number) <= 2e6;
+	if (shape.plain)
+		freelocale(shape.plain);
+	if (usable)
+		geo->floor = number;
+	return usable;
+}
