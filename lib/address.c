@@ -172,7 +172,7 @@ int address_add(civic_address *address, const struct draft *draft, const struct 
 	return 0;
 }
 
-const char *extension_fault(const char *ns, const char *name)
+static const char *extension_fault(const char *ns, const char *name)
 {
 	if (!*ns)
 		return "it has no namespace";
@@ -190,6 +190,13 @@ const char *extension_fault(const char *ns, const char *name)
 	if (xmlValidateNCName(BAD_CAST name, 0) != 0)
 		return "its name is not an XML name";
 	return NULL;
+}
+
+int extension_check(const char *ns, const char *name, const char **fault)
+{
+	errno = 0; /* xmlParseURI() has no other way to tell bad input from a lack of memory */
+	*fault = extension_fault(ns, name);
+	return *fault && errno == ENOMEM ? -ENOMEM : 0;
 }
 
 int draft_check_size(const struct draft *draft, const struct origin *origin)
@@ -212,10 +219,12 @@ int civic_address_add(civic_address *address, const char *ns, const char *name,
 {
 	const struct origin origin = { .report = report };
 	const civic_kind *kind = kind_by_name(ns, name);
-	const char *fault = kind ? NULL : extension_fault(ns, name);
+	const char *fault = NULL;
 	AUTO_FREE char *text = NULL;
 	char tag[TAG_SIZE];
 
+	if (!kind && extension_check(ns, name, &fault) < 0)
+		return -ENOMEM;
 	if (fault)
 		return report_refusal(&origin, CIVIC_CODE_EXTENSION,
 				      "{%s}%s cannot be an element: %s", ns, name, fault);

@@ -60,7 +60,7 @@ int address_add_language(civic_address *address, const char *tag, size_t *index)
 /* Leaves out an empty base element, and a repeated one with a warning. */
 int address_add(civic_address *address, const struct draft *draft, const struct origin *origin);
 
-/* Why this cannot name an extension, or NULL if it can. */
-const char *extension_fault(const char *ns, const char *name);
+/* *fault is why this cannot name an extension, or NULL if it can. Gives 0 or -ENOMEM. */
+int extension_check(const char *ns, const char *name, const char **fault);
 /* Refuses an element that does not fit one TLV. */
 int draft_check_size(const struct draft *draft, const struct origin *origin);

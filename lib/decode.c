@@ -95,9 +95,10 @@ static int read_extension(struct decoder *d, const struct tlv *tlv)
 		if (r == 0)
 			r = text_from_bytes(&name, first + 1, (size_t)(second - first - 1),
 					    "an extension's name", &d->origin);
+		if (r == 0)
+			r = extension_check(ns, name, &fault);
 		if (r < 0)
 			return r;
-		fault = extension_fault(ns, name);
 	}
 	if (fault)
 		return report_warning(&d->origin, CIVIC_CODE_EXTENSION,

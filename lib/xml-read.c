@@ -218,7 +218,9 @@ static int read_extension(struct reader *reader, const xmlNode *node)
 	if (r < 0)
 		return r;
 
-	const char *fault = extension_fault(ns, draft.name);
+	const char *fault;
+	if (extension_check(ns, draft.name, &fault) < 0)
+		return -ENOMEM;
 	if (fault)
 		return leave_out(reader, node, CIVIC_CODE_EXTENSION, fault);
 	return numbered ? read_numbered(reader, node) : add_element(reader, node, draft);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/output/view.h"
 
+#include <errno.h>
 #include <math.h>
 
 #include "common/utf8.h"
@@ -25,14 +26,20 @@ json_object *view_get(const json_object *object, const char *key)
 	return json_object_object_get(object, key);
 }
 
+/* json-c allocates to spell a number, and may fail to. */
+static const char *string_of(json_object *value)
+{
+	return value ? must((char *)json_object_get_string(value)) : "";
+}
+
 const char *view_string(const json_object *object, const char *key)
 {
-	return or_empty(json_object_get_string(view_get(object, key)));
+	return string_of(view_get(object, key));
 }
 
 const char *view_string_at(const json_object *array, size_t index)
 {
-	return or_empty(json_object_get_string(json_object_array_get_idx(array, index)));
+	return string_of(json_object_array_get_idx(array, index));
 }
 
 size_t view_length(const json_object *array)
@@ -47,8 +54,8 @@ json_object *view_new_hex(const uint8_t *data, size_t size)
 	FILE *out = must(open_memstream(&text, &length));
 
 	print_hex(out, data, size, "");
-	fclose(out);
-	return json_object_new_string(must(text));
+	bool failed = ferror(out);
+	return json_object_new_string(must(fclose(out) != 0 || failed ? NULL : text));
 }
 
 json_object *view_new_element(const char *ns, const char *name, const char *language,
@@ -167,9 +174,11 @@ void view_print_json(json_object *view, bool one_line)
 {
 	int style = one_line ? JSON_C_TO_STRING_PLAIN
 			     : JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED;
+
+	errno = 0; /* json-c leaves out what it has no memory for, and goes on */
 	const char *text =
 		json_object_to_json_string_ext(view, style | JSON_C_TO_STRING_NOSLASHESCAPE);
-	size_t size = strlen(must((char *)text));
+	size_t size = strlen(must(errno == ENOMEM ? NULL : (char *)text));
 
 	for (size_t at = 0, length; at < size; at += length ? length : 1) {
 		uint32_t c = 0xfffd;
