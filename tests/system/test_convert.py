@@ -255,7 +255,7 @@ def test_damaged_options_give_a_refusal_or_valid_xml(civicctl):
 
 @pytest.mark.parametrize("arguments", [
     "frobnicate", "decode --format sip", "decode a b", "get --strict", "get --lang", "status -6",
-    "elements --format text",
+    "elements --format xml",
     "decode --lang=e!", "decode --option 98", "encode --what 3", "set", "--nothing",
     "get --entity=no-scheme", 'get --entity=sip:a"/><x', "get --entity=sip:a\r\nVia:x",
 ])
@@ -279,7 +279,7 @@ def test_another_commands_option_is_named(civicctl):
 def test_help_for_one_command(civicctl):
     text = civicctl("help", "encode").stdout
     assert text == civicctl("encode", "--help").stdout and "decode" not in text
-    assert "hex|dnsmasq|kea|dhcpd" in text
+    assert "hex|dnsmasq|kea|dhcpd|" in text
     assert "unknown command" in civicctl("help", "frobnicate", status=2).stderr
 
 
