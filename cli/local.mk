@@ -8,11 +8,13 @@ cli_libcli_a_SOURCES = \
 	cli/commands/decode.c cli/commands/doctor.c cli/commands/elements.c \
 	cli/commands/encode.c cli/commands/get.c cli/commands/help.c cli/commands/list.c \
 	cli/commands/refresh.c cli/commands/set.c cli/commands/status.c cli/commands/validate.c \
-	cli/commands/watch.c cli/input/pairs.c cli/input/paste-framing.c cli/input/paste-lines.c \
-	cli/input/paste-numbers.c cli/input/paste.c cli/input/paste.h cli/input/place.c \
-	cli/input/place.h cli/output/dhcpd.c cli/output/dnsmasq.c cli/output/hex.c \
-	cli/output/kea.c cli/output/servers.c cli/output/servers.h cli/output/view.c \
-	cli/output/view.h
+	cli/commands/watch.c cli/input/document.c cli/input/document.h cli/input/pairs-apply.c \
+	cli/input/pairs.c cli/input/pairs.h cli/input/paste-framing.c cli/input/paste-numbers.c \
+	cli/input/paste-steps.h cli/input/paste-text.c cli/input/paste.c cli/input/paste.h \
+	cli/input/place.c cli/input/place.h cli/input/text.c cli/input/text.h cli/output/dhcpd.c \
+	cli/output/dnsmasq.c cli/output/hex.c cli/output/kea.c cli/output/servers.c \
+	cli/output/servers.h cli/output/view.c cli/output/view.h cli/output/xml.c \
+	cli/output/xml.h
 cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS)
 CLI_LIBS = cli/libcli.a common/libcommon.a lib/libcivic.la \
 	$(SYSTEMD_LIBS) $(JSON_LIBS) $(INIH_LIBS) -lm
@@ -30,3 +32,6 @@ cli_civicctl_LDADD = $(CLI_LIBS)
 
 bashcompletiondir = $(datadir)/bash-completion/completions
 dist_bashcompletion_DATA = cli/completion/civicctl
+
+FUZZERS += tests/fuzz/pairs
+tests_fuzz_pairs_LDADD = $(CLI_LIBS)

@@ -18,10 +18,12 @@ int manual_file_check(const char *path, char **fault)
 	AUTO(civic_report_free) civic_report *report = must(civic_report_new());
 	AUTO(civic_address_free) civic_address *address = NULL;
 	AUTO_BYTES struct bytes text = { 0 };
+	uint8_t coordinates[CIVIC_GEO_SIZE];
 
 	int r = read_file(path, CIVIC_MAX_XML, &text, NULL);
 	if (r == 0)
-		r = civic_address_from_xml(&address, (const char *)text.data, text.size, report);
+		r = civic_pidf_read(&address, coordinates, (const char *)text.data, text.size,
+				    report);
 
 	if (r == -EBADMSG)
 		*fault =

@@ -4,7 +4,7 @@
 
 #include "cli/cli.h"
 
-/* Sets *fault, for free(), if the file exists but holds no address. */
+/* Sets *fault, for free(), if the file exists but holds no location. */
 int manual_file_check(const char *path, char **fault);
 
 /* Says that action failed on path, and returns the exit status for that error. */

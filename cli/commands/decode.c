@@ -3,17 +3,38 @@
 #include "cli/output/view.h"
 #include "common/clock.h"
 
+/* The words are the option itself if they look like hex and name no file. */
+static int read_words(const struct arguments *arguments, struct bytes *input, const char **source)
+{
+	char *const *words = arguments->words;
+	bool is_hex = *words && access(*words, F_OK) < 0;
+
+	for (char *const *word = words; is_hex && *word; word++) {
+		is_hex = !(*word)[strspn(*word, "0123456789abcdefABCDEFxX:,.-\\ \t\r\n")];
+		must(bytes_append(input, *word, strlen(*word)) == 0 &&
+				     bytes_append(input, " ", 1) == 0
+			     ? input
+			     : NULL);
+	}
+	if (is_hex && input->size > 6 && strpbrk((char *)input->data, "0123456789"))
+		return 0;
+	bytes_clear(input);
+	if (arguments->word_count > 1)
+		return fail(EXIT_USAGE, "decode does not expect \"%s\"", words[1]);
+	*source = input_name(*words);
+	return read_input(*words, input);
+}
+
 static int run(const struct arguments *arguments)
 {
 	AUTO_BYTES struct bytes input = { 0 };
 	AUTO_PLACE struct place place = { 0 };
-	const char *format = arguments->format;
+	const char *format = arguments->format, *source = NULL;
 	char *xml = NULL;
 
-	int status = read_input(arguments->words[0], &input);
+	int status = read_words(arguments, &input, &source);
 	if (status == 0)
-		status = place_from_option(&place, arguments, &input,
-					   input_name(arguments->words[0]));
+		status = place_from_option(&place, arguments, &input, source);
 	if (status != 0)
 		return status;
 
@@ -61,8 +82,8 @@ static const struct command_option option_keep_unknown = { "keep-unknown",
 
 const struct command command_decode = {
 	.name = "decode",
-	.words = "[FILE]",
-	.max_words = 1,
+	.words = "[FILE | HEX]",
+	.max_words = INT_MAX,
 	.summary = "Turn an option, in hex or as bytes, into XML",
 	.formats = FORMATS("xml", "pidf", "json", "text"),
 	.options = OPTIONS(&option_lang, &option_all_languages, &option_entity, &option_option,

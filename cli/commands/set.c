@@ -2,8 +2,8 @@
 #include <errno.h>
 
 #include "cli/command.h"
-#include "cli/input/place.h"
 #include "cli/manual-file.h"
+#include "cli/output/xml.h"
 #include "common/files.h"
 
 static int write_manual_file(const char *xml)
@@ -38,25 +38,17 @@ static int run(const struct arguments *arguments)
 	if (arguments->word_count == 0)
 		return fail(EXIT_USAGE, "set needs a FILE, or pairs such as country=US city=Reno");
 
-	int status = place_from_words(&place, arguments);
-	if (status != 0)
-		return status;
-	if (place.geo)
-		return fail(EXIT_FAILURE,
-			    "a manual location is an address; it cannot hold coordinates");
-
-	civic_options_set_all_languages(arguments->options, true);
-	int r = civic_address_to_xml(place.address, arguments->options, &xml);
-	if (r == -E2BIG || (r == 0 && strlen(xml) > CIVIC_MAX_XML))
-		return fail(EXIT_FAILURE, "the address is too large: location.xml holds 1 MiB");
-	return r < 0 ? fail(EXIT_FAILURE, "%s", strerror(-r)) : write_manual_file(xml);
+	int status = place_from_words(&place, arguments, false);
+	if (status == 0)
+		status = place_to_xml(&place, arguments, &xml);
+	return status != 0 ? status : write_manual_file(xml);
 }
 
 const struct command command_set = {
 	.name = "set",
-	.words = "FILE | NAME=VALUE...",
+	.words = "[FILE] [NAME=VALUE...]",
 	.max_words = INT_MAX,
-	.summary = "Override the network with an address",
+	.summary = "Override the network with an address, coordinates or both",
 	.options = OPTIONS(&option_strict),
 	.run = run,
 };

@@ -19,33 +19,19 @@ static int run(UNUSED const struct arguments *arguments)
 #include "common/files.h"
 #include "common/ini-file.h"
 
-static bool looks_like_xml(const struct bytes *input)
-{
-	/* Past a byte-order mark, the zeros of UTF-16 and white space. */
-	for (size_t i = 0; i < input->size; i++)
-		if (input->data[i] != 0 && !strchr("\xef\xbb\xbf\xfe\xff \t\r\n", input->data[i]))
-			return input->data[i] == '<';
-	return false;
-}
-
 static int read_place(struct place *place, const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { 0 };
 	AUTO(json_object_put) json_object *xml = NULL;
-	AUTO_BYTES struct bytes input = { 0 };
-	const char *path = arguments->words[0];
 
-	int status = path ? read_input(path, &input)
-			  : client_call(&client, "GetCivicAddress", arguments, &xml);
-	if (status != 0)
-		return status;
-	if (xml)
-		input = (struct bytes){ must(strdup(json_object_get_string(xml))),
-					(size_t)json_object_get_string_len(xml) };
-
-	status = looks_like_xml(&input)
-			 ? place_from_xml(place, arguments, &input, input_name(path))
-			 : place_from_option(place, arguments, &input, input_name(path));
+	int status = arguments->word_count > 0
+			     ? place_from_words(place, arguments, true)
+			     : client_call(&client, "GetCivicAddress", arguments, &xml);
+	if (status == 0 && xml)
+		status = place_from_xml(place, arguments,
+					&(struct bytes){ (uint8_t *)json_object_get_string(xml),
+							 (size_t)json_object_get_string_len(xml) },
+					NULL);
 	if (status == 0 && !place->address)
 		return fail(EXIT_FAILURE,
 			    "only an address can be validated, and these are coordinates");
@@ -219,8 +205,8 @@ static const struct command_option option_timeout = { "timeout", "SECONDS", .rea
 
 const struct command command_validate = {
 	.name = "validate",
-	.words = "[FILE]",
-	.max_words = 1,
+	.words = "[FILE] [NAME=VALUE...]",
+	.max_words = INT_MAX,
 	.summary = "Ask a LoST server whether the address would route, and where to",
 	.formats = FORMATS("text", "json"),
 	.options = OPTIONS(&option_server, &option_service, &option_lang, &option_ca_file,

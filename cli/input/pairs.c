@@ -1,44 +1,24 @@
 /* SPDX-License-Identifier: MIT */
-/* NAME=VALUE arguments. */
-#include <math.h>
+#include "cli/input/pairs.h"
 
-#include "cli/input/place.h"
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:-"
+#define LONGEST_NAME 300
 
-/* The names that are not elements. */
-enum special {
-	COUNTRY,
-	LANGUAGE,
-	LATITUDE,
-	LONGITUDE,
-	ACCURACY,
-	ALTITUDE,
-	ELEMENT
-};
-
-struct pair {
-	enum special special;
-	char *name; /* owned; ns may point into it */
-	const char *ns, *local_name, *value;
-};
-
-struct pairs {
-	struct pair *items;
-	size_t count, element_count;
-	const char *specials[ELEMENT];
-};
-
-static void pairs_clear(struct pairs *pairs)
+void pairs_clear(struct pairs *pairs)
 {
-	for (size_t i = 0; i < pairs->count; i++)
+	for (size_t i = 0; i < pairs->count; i++) {
 		free(pairs->items[i].name);
+		free(pairs->items[i].value);
+	}
 	free(pairs->items);
 }
 
 static enum special find_special(const char *name)
 {
 	static const char *const names[ELEMENT][3] = {
-		{ "country", "ca:country" },
+		{ "country", "ca:country", "{" CIVIC_NS_BASE "}country" },
 		{ "lang", "language", "xml:lang" },
+		{ "what" },
 		{ "latitude", "lat" },
 		{ "longitude", "lon" },
 		{ "accuracy" },
@@ -52,60 +32,71 @@ static enum special find_special(const char *name)
 	return ELEMENT;
 }
 
-static int parse_pair(struct pair *pair, const char *word)
+/* Web pages put no-break spaces for spaces. */
+static const char *skip(const char *at, const char *characters)
 {
-	/* A namespace may hold "=" itself. */
-	const char *brace = *word == '{' ? strchr(word, '}') : NULL;
-	const char *equals = strchr(brace ? brace : word, '=');
-
-	if (!equals)
-		return fail(EXIT_FAILURE,
-			    "\"%s\" is not NAME=VALUE; quote a value that holds spaces", word);
-	pair->name = must(strndup(word, (size_t)(equals - word)));
-	pair->value = equals + 1;
-	pair->special = find_special(pair->name);
-
-	if (brace) {
-		pair->name[brace - word] = '\0';
-		pair->ns = pair->name + 1;
-		pair->local_name = pair->name + (brace - word) + 1;
-		if (streq(pair->ns, CIVIC_NS_BASE) && streq(pair->local_name, "country"))
-			pair->special = COUNTRY;
-	} else if (pair->special == ELEMENT) {
-		const civic_kind *kind = civic_kind_find(pair->name);
-
-		if (!kind)
-			return fail(EXIT_FAILURE,
-				    "\"%s\" is no element; \"civicctl elements\" lists them, and "
-				    "your own "
-				    "are written '{namespace}name=value'",
-				    pair->name);
-		pair->ns = civic_kind_namespace(kind);
-		pair->local_name = civic_kind_name(kind);
-	}
-	return 0;
+	while (*(at += strspn(at, characters)) && after_prefix(at, "\xc2\xa0"))
+		at += 2;
+	return at;
 }
 
-static int parse_pairs(struct pairs *pairs, const struct arguments *arguments)
+/* If a name and "=" stand here, what follows them. A namespace may hold "=" itself. */
+static const char *after_name(const char *at, size_t *length)
 {
-	pairs->items = must(calloc((size_t)arguments->word_count, sizeof(*pairs->items)));
-	for (int i = 0; i < arguments->word_count; i++) {
-		struct pair *pair = &pairs->items[pairs->count++];
+	const char *end = *at == '{' ? memchr(at, '}', strnlen(at, LONGEST_NAME)) : at;
 
-		if (parse_pair(pair, arguments->words[i]) != 0)
-			return EXIT_FAILURE;
-		if (pair->special == ELEMENT)
-			pairs->element_count++;
-		else if (pairs->specials[pair->special] && pair->special != LANGUAGE)
-			return fail(EXIT_FAILURE, "%s is given twice", pair->name);
-		else
-			pairs->specials[pair->special] = pair->value;
+	if (!end)
+		return NULL;
+	end += *at == '{' ? strcspn(end, "= \t\n{") : strspn(end, NAME_CHARACTERS);
+	*length = (size_t)(end - at);
+	end = skip(end, " \t");
+	return *length > 0 && *end == '=' ? end + 1 : NULL;
+}
+
+static bool starts_pair(const char *at, bool known_only)
+{
+	char name[LONGEST_NAME];
+	size_t length;
+
+	if (!after_name(at, &length))
+		return false;
+	snprintf(name, sizeof(name), "%.*s", (int)length, at);
+	return !known_only || *at == '{' || find_special(name) != ELEMENT || civic_kind_find(name);
+}
+
+/* Takes over name and value. where is put in front of a message. */
+static int add_pair(struct pairs *pairs, char *name, char *value, const char *where)
+{
+	must(GROW(pairs->items, pairs->count) ? pairs->items : NULL);
+
+	struct pair *pair = &pairs->items[pairs->count++];
+	char *brace = *name == '{' ? strchr(name, '}') : NULL;
+	const civic_kind *kind = civic_kind_find(name);
+
+	*pair = (struct pair){ find_special(name), name, value,
+			       .language = pairs->specials[LANGUAGE] };
+	if (pair->special != ELEMENT) {
+		if (pairs->specials[pair->special] && pair->special != LANGUAGE)
+			return fail(EXIT_FAILURE, "%s%s is given twice", where, name);
+		pairs->specials[pair->special] = value;
+		return 0;
 	}
+	if (!brace && !kind)
+		return fail(
+			EXIT_FAILURE,
+			"%s\"%s\" is no element; \"civicctl elements\" lists them, and your own "
+			"are written '{namespace}name=value'",
+			where, name);
+	if (brace)
+		*brace = '\0';
+	pair->ns = brace ? name + 1 : civic_kind_namespace(kind);
+	pair->local_name = brace ? brace + 1 : civic_kind_name(kind);
+	pairs->element_count++;
 	return 0;
 }
 
 /* lang= holds for what follows it. If it is the only one and nothing does, it holds for all. */
-static int first_language(const struct pairs *pairs, const char **language)
+static int settle_languages(struct pairs *pairs)
 {
 	size_t languages = 0;
 	bool trailing = false;
@@ -118,95 +109,167 @@ static int first_language(const struct pairs *pairs, const char **language)
 	if (trailing && languages > 1)
 		return fail(EXIT_FAILURE,
 			    "no element follows the last lang=; put each before its elements");
-	*language = trailing ? pairs->specials[LANGUAGE] : NULL;
+	for (size_t i = 0; trailing && i < pairs->count; i++)
+		pairs->items[i].language = pairs->specials[LANGUAGE];
 	return 0;
 }
 
-static int build_address(struct place *place, const struct pairs *pairs, const char *language)
+/* "# checked" is one, and "#4" or "# B" is part of the address. */
+static bool is_comment(const char *at)
 {
-	int r = civic_address_new(&place->address, pairs->specials[COUNTRY], place->report);
+	const char *word = at;
 
-	for (const struct pair *pair = pairs->items; r == 0 && pair < pairs->items + pairs->count;
-	     pair++) {
-		if (pair->special == LANGUAGE)
-			language = pair->value;
-		else if (pair->special == ELEMENT)
-			r = civic_address_add(place->address, pair->ns, pair->local_name, language,
-					      pair->value, place->report);
+	while (word - at < 8 && *word && strchr("#;/ ", *word))
+		word++;
+	return (*at == '#' || *at == ';' || after_prefix(at, "//")) && is_letter(word[0]) &&
+	       is_letter(word[1]) && is_letter(word[2]);
+}
+
+static bool at_line_end(const char *at)
+{
+	at += *at == '\\';
+	return !*at || *at == '\n';
+}
+
+/* Moves *text past a value in quotes. NULL if there is none. */
+static char *read_quoted(const char **text)
+{
+	static const char *const quotes[][2] = {
+		{ "\"", "\"" }, { "'", "'" }, { "“", "”" }, { "‘", "’" }, { "„", "“" }
+	};
+
+	for (size_t i = 0; i < COUNT_OF(quotes); i++) {
+		const char *start = after_prefix(*text, quotes[i][0]), *at, *end = NULL;
+
+		for (at = start; at && *at && *at != '\n' && at - start < 1024; at++) {
+			if (*at == '\\' && at[1] && strchr("\"'\\", at[1]))
+				at++;
+			else if ((end = after_prefix(at, quotes[i][1])) && strchr(" \t\n,;#", *end))
+				break;
+			end = NULL;
+		}
+		if (!end)
+			continue;
+
+		char *value = must(malloc((size_t)(at - start) + 1)), *out = value;
+		for (; start < at; *out++ = *start++)
+			start += *start == '\\' && strchr("\"'\\", start[1]);
+		*out = '\0';
+		*text = end;
+		return value;
 	}
-	return r;
-}
-
-/* An absent number is NAN. */
-static int parse_decimal(const char *name, const char *text, double *number)
-{
-	char *end;
-
-	*number = NAN;
-	if (!text)
-		return 0;
-	*number = strtod(text, &end);
-	if (end == text || *end || text[strspn(text, "+-.0123456789")])
-		return fail(EXIT_FAILURE, "%s=%s is not a number such as -33.857", name, text);
-	return 0;
-}
-
-static int build_coordinates(struct place *place, const struct arguments *arguments,
-			     const struct pairs *pairs, const char *floor_text)
-{
-	double latitude, longitude, accuracy, altitude, floor_number;
-	AUTO(civic_report_free) civic_report *report = must(civic_report_new());
-	uint8_t payload[CIVIC_GEO_SIZE];
-
-	if (!pairs->specials[LATITUDE] || !pairs->specials[LONGITUDE])
-		return fail(EXIT_FAILURE, "coordinates need both latitude= and longitude=");
-	if (parse_decimal("latitude", pairs->specials[LATITUDE], &latitude) != 0 ||
-	    parse_decimal("longitude", pairs->specials[LONGITUDE], &longitude) != 0 ||
-	    parse_decimal("accuracy", pairs->specials[ACCURACY], &accuracy) != 0 ||
-	    parse_decimal("altitude", pairs->specials[ALTITUDE], &altitude) != 0 ||
-	    parse_decimal("floor", floor_text, &floor_number) != 0)
-		return EXIT_FAILURE;
-
-	int r = civic_geo_encode(payload, latitude, longitude, accuracy, altitude, floor_number,
-				 report);
-	if (r == 0)
-		r = civic_geo_decode(&place->geo, 144, payload, sizeof(payload), report);
-	if (r == 0)
-		r = bytes_set(&place->payload, payload, sizeof(payload));
-	return finish_report(arguments, report, r, NULL);
-}
-
-/* Without a country, a floor alone belongs to the coordinates (RFC 6225 §2.4.3). */
-static const char *lone_floor(const struct pairs *pairs)
-{
-	if (pairs->specials[COUNTRY] || pairs->element_count != 1 || !pairs->specials[LATITUDE])
-		return NULL;
-	for (size_t i = 0; i < pairs->count; i++)
-		if (streq(pairs->items[i].local_name, "FLR") &&
-		    streq(pairs->items[i].ns, CIVIC_NS_BASE))
-			return pairs->items[i].value;
 	return NULL;
 }
 
-int place_from_pairs(struct place *place, const struct arguments *arguments)
+/* A value without quotes ends with its line, or at a comment or the next pair. */
+static char *read_value(const char **text)
 {
-	__attribute__((cleanup(pairs_clear))) struct pairs pairs = { 0 };
-	const char *language;
+	const char *start = skip(*text, " \t"), *at = start, *next;
+	char *quoted = read_quoted(&at);
 
-	if (parse_pairs(&pairs, arguments) != 0 || first_language(&pairs, &language) != 0)
-		return EXIT_FAILURE;
+	if (!quoted && start > *text && (starts_pair(start, true) || is_comment(start)))
+		return must(strdup(""));
+	for (; !quoted; at = next > at ? next : at + 1) {
+		next = skip(at, " \t,;");
+		if (at_line_end(next) ||
+		    (next > at && (starts_pair(next, false) || is_comment(next) ||
+				   (strchr(" \t", *at) && is_comment(skip(at, " \t"))))))
+			break;
+	}
+	*text = at;
+	return quoted ? quoted : must(strndup(start, (size_t)(at - start)));
+}
 
-	bool has_coordinates = pairs.specials[LATITUDE] || pairs.specials[LONGITUDE] ||
-			       pairs.specials[ACCURACY] || pairs.specials[ALTITUDE];
-	if (has_coordinates && build_coordinates(place, arguments, &pairs, lone_floor(&pairs)) != 0)
-		return EXIT_FAILURE;
-	if (has_coordinates && !pairs.specials[COUNTRY] &&
-	    (pairs.element_count == 0 || lone_floor(&pairs)))
+/* Past what scripts and other programs' settings put in front: "export", "location_info =". */
+static const char *first_pair(const char *line)
+{
+	const char *at = skip(line, " \t,"), *rest;
+	size_t length;
+
+	if ((rest = after_prefix(at, "export ")) || (rest = after_prefix(at, "set ")))
+		return skip(rest, " \t");
+	if (!starts_pair(at, true) && (rest = after_name(at, &length)) &&
+	    starts_pair(skip(rest, " \t"), true))
+		return skip(rest, " \t");
+	return at;
+}
+
+static int read_line(struct pairs *pairs, const char *line, const char *where)
+{
+	const char *at = first_pair(line);
+	size_t length;
+
+	if (strchr(";[", *at) || after_prefix(at, "```"))
 		return 0;
+	while (!at_line_end(at) && *at != '#' && !after_prefix(at, "//")) {
+		const char *rest = after_name(at, &length);
 
-	if (!pairs.specials[COUNTRY])
-		return fail(EXIT_FAILURE, "an address needs a country, such as country=US");
-	place->report = must(civic_report_new());
-	return finish_report(arguments, place->report, build_address(place, &pairs, language),
-			     NULL);
+		if (!rest)
+			return fail(EXIT_FAILURE, "%s\"%.*s\" is not NAME=VALUE", where,
+				    (int)strcspn(at, "\n"), at);
+
+		char *name = must(strndup(at, length));
+		if (add_pair(pairs, name, read_value(&rest), where) != 0)
+			return EXIT_FAILURE;
+		at = skip(rest, " \t,;");
+		if (*skip(rest, " \t") == ';' && !starts_pair(at, false))
+			break;
+	}
+	return 0;
+}
+
+bool looks_like_pairs(const char *text)
+{
+	for (; *(text += strspn(text, "\n")); text = strchrnul(text, '\n'))
+		if (starts_pair(first_pair(text), true))
+			return true;
+	return false;
+}
+
+int pairs_from_text(struct pairs *pairs, const char *text, const char *source)
+{
+	for (unsigned line = 1; *text; line++) {
+		AUTO_FREE char *where =
+			text_of("%s%sline %u: ", or_empty(source), source ? ": " : "", line);
+
+		if (read_line(pairs, text, where) != 0)
+			return EXIT_FAILURE;
+		text = strchrnul(text, '\n');
+		text += *text != '\0';
+	}
+	return settle_languages(pairs);
+}
+
+/* A list that was pasted as one argument: a known name follows a comma, or the country. */
+static bool holds_several(const char *word, bool is_country)
+{
+	for (const char *at = word; *(at += strcspn(at, is_country ? ",; " : ",;"));)
+		if (starts_pair(at = skip(at, " ,;"), true))
+			return !strchr(word, '\n');
+	return false;
+}
+
+int pairs_from_words(struct pairs *pairs, char *const *words)
+{
+	for (const char *word; (word = *words); words++) {
+		const char *brace = *(word += strspn(word, ", ")) == '{' ? strchr(word, '}') : NULL;
+		const char *equals = strchr(brace ? brace : word, '=');
+
+		if (!*word && **words == ',')
+			continue;
+		if (!equals)
+			return fail(EXIT_FAILURE,
+				    "\"%s\" is not NAME=VALUE; quote a value that holds spaces",
+				    word);
+
+		size_t length = strlen(equals + 1);
+		while (length > 0 && strchr(", ", equals[length]))
+			length--;
+		if (holds_several(equals, strncasecmp(word, "country", 7) == 0)
+			    ? read_line(pairs, word, "")
+			    : add_pair(pairs, must(strndup(word, (size_t)(equals - word))),
+				       must(strndup(equals + 1, length)), ""))
+			return EXIT_FAILURE;
+	}
+	return settle_languages(pairs);
 }

@@ -1,233 +1,399 @@
 /* SPDX-License-Identifier: MIT */
-/* Bytes, however they are spelt. */
-#include <errno.h>
+/* Finds runs of numbers in text, and reads each in every spelling. */
+#include "cli/input/paste-steps.h"
 
-#include "cli/input/paste.h"
-#include "lib/civic-auto.h"
+#define HEX "0123456789abcdefABCDEF"
+#define SOFT ":,.-\\+`%"
+#define CLOSERS ";\"'{}[]()"
+#define GAP(c) (1U << strcspn(SOFT CLOSERS, (const char[]){ c, '\0' }))
 
-#define SPACES " \t\r\n\f"
-#define PUNCTUATION ":,.-;\"'{}[]()\\"
-#define HEX_DIGITS "0123456789abcdefABCDEF"
-
-/* A run of digits. */
-struct group {
+struct number {
 	const char *digits;
 	size_t length;
-	bool prefixed, punctuated, new_line; /* what came before it */
+	unsigned gap; /* a bit for each kind of punctuation in front */
+	bool new_line, prefixed, negative, after_dots;
+	bool damaged; /* runs on into something that is no number */
+	struct mark mark;
 };
 
-struct style {
-	size_t groups, longest;
-	bool punctuated, could_be_decimal;
+struct run {
+	struct number *numbers;
+	size_t count;
+	bool expected, cut;
 };
 
-/* Returns 1 for a group, 0 at the end, and -1 with *rest at a character that does not belong. */
-static int next_group(const char **rest, struct group *group)
-{
-	const char *at = *rest;
+struct scan {
+	struct findings *findings;
+	struct run run;
+	const char *word; /* the last one */
+	size_t word_length;
+	unsigned line, option, option_line;
+	bool by_code, only_numbers;
+};
 
-	*group = (struct group){ 0 };
-	for (; *at && hex_digit(*at) < 0 && !after_prefix(at, "\\x"); at++) {
-		if (*at == '#' || after_prefix(at, "//")) {
-			at = strchrnul(at, '\n') - 1;
-		} else if (after_prefix(at, "/*") && strstr(at, "*/")) {
-			at = strstr(at, "*/") + 1;
-		} else if (!strchr(SPACES PUNCTUATION, *at)) {
-			*rest = at;
-			return -1;
-		} else {
-			group->new_line = group->new_line || *at == '\n';
-			group->punctuated = group->punctuated || strchr(":,.-", *at);
+/* ---- Spellings ---- */
+
+static bool is_decimal(const struct number *number)
+{
+	return !number->prefixed && number->length <= 10 &&
+	       strspn(number->digits, "0123456789") >= number->length &&
+	       (*number->digits != '0' || number->length == 1 || number->length == 3);
+}
+
+static void put(struct stretch *out, const struct number *number, size_t start, uint64_t byte)
+{
+	out->marks[out->size] =
+		out->size == start ? number->mark : (struct mark){ .line = number->mark.line };
+	out->data[out->size++] = (uint8_t)byte;
+}
+
+/* dhcpcd and Windows write decimal bytes; tcpdump also words of two and four. */
+static bool put_decimal(struct stretch *out, const struct number *number, size_t width)
+{
+	uint64_t value = is_decimal(number) ? strtoull(number->digits, NULL, 10) : UINT64_MAX;
+
+	if (value >> 8 * width || (width > 1 && number->gap == GAP('.')))
+		return false;
+	for (size_t start = out->size; width-- > 0;)
+		put(out, number, start, (number->negative ? -value : value) >> 8 * width);
+	return true;
+}
+
+/* A line may break anywhere, but any other gap falls between two bytes. *high is half of one. */
+static bool put_hex(struct stretch *out, const struct run *run, size_t index, int *high)
+{
+	const struct number *number = run->numbers + index, *next = number + 1;
+	size_t start = *high < 0 ? out->size : SIZE_MAX, before = index ? number[-1].length : 0;
+	bool wraps = index + 1 < run->count && next->new_line && !next->prefixed &&
+		     !(next->gap & ~GAP('\\')) &&
+		     (number->length > 1 || next->length > 2 || (next->length == 1 && number->gap));
+
+	if (number->length == 5 && before == 1 && (number->gap & GAP(',')))
+		return put_decimal(out, number, 2); /* the country in Kea's DHCPv6 record */
+	if (number->length == 1 && *high < 0 && !wraps && (before < 4 || number->gap & GAP(',')))
+		*high = 0;
+	for (size_t i = 0; i < number->length; i++) {
+		if (*high >= 0)
+			put(out, number, start,
+			    (uint64_t)*high * 16 + (uint64_t)hex_digit(number->digits[i]));
+		*high = *high < 0 ? hex_digit(number->digits[i]) : -1;
+	}
+	return *high < 0 || wraps;
+}
+
+/* width is that of a decimal number, or 0 for hex. What does not fit ends a stretch. */
+static void read_run(struct findings *findings, const struct run *run, size_t width)
+{
+	size_t capacity = 1;
+	int high = -1;
+
+	for (size_t i = 0; i < run->count; i++)
+		capacity += 4 + run->numbers[i].length / 2;
+
+	AUTO_FREE uint8_t *data = must(malloc(capacity));
+	AUTO_FREE struct mark *marks = must(reallocarray(NULL, capacity, sizeof(*marks)));
+	struct stretch out = { data, marks, 0, run->expected, width == 0, NULL };
+
+	for (size_t i = 0; i < run->count; i++) {
+		const struct number *number = run->numbers + i;
+		bool fits = width ? put_decimal(&out, number, width) : put_hex(&out, run, i, &high);
+		bool last = i + 1 == run->count;
+
+		out.flaw = last && run->cut  ? "it is cut short with \"...\""
+			   : number->damaged ? "it runs into something that is no number"
+			   : fits            ? NULL
+			   : width           ? "it has a number that does not fit"
+					     : "it has an odd number of digits, so one is missing";
+		if (out.flaw || last) {
+			paste_search_bytes(findings, &out);
+			out.size = 0;
+			high = -1;
 		}
 	}
-	if ((*at == '0' || *at == '\\') && to_lower(at[1]) == 'x') {
-		group->prefixed = true;
-		at += 2;
+}
+
+static void merge(struct findings *all, struct findings *some, bool in_one_run)
+{
+	for (size_t i = 0; i < COUNT_OF(all->of); i++) {
+		if (in_one_run && all->of[i].payload.data && some->of[i].payload.data &&
+		    !is_same_finding(&all->of[i], &some->of[i]))
+			remark(all->fault,
+			       "line %u is ambiguous: it makes sense both in decimal and in "
+			       "hex; write it in hex, with two digits for each byte",
+			       some->of[i].line);
+		finding_add(&all->of[i], &some->of[i]);
 	}
-
-	group->digits = *rest = at;
-	group->length = strspn(at, HEX_DIGITS);
-	*rest += group->length;
-	return group->length > 0 ? 1 : group->prefixed ? -1 : 0;
+	remark(all->hint, "%s", some->hint);
 }
 
-static int survey(struct pasted *pasted, const char *text, struct style *style)
+static bool has_any(const struct findings *findings)
 {
-	const char *rest = text;
-	struct group group;
-	int r;
-
-	*style = (struct style){ .could_be_decimal = true };
-	while ((r = next_group(&rest, &group)) > 0) {
-		style->punctuated = style->punctuated || (style->groups > 0 && group.punctuated);
-		style->groups++;
-		if (group.length > style->longest)
-			style->longest = group.length;
-		if (group.prefixed || group.length > 3 ||
-		    (group.length > 1 && *group.digits == '0') ||
-		    strspn(group.digits, "0123456789") != group.length ||
-		    strtol(group.digits, NULL, 10) > 255)
-			style->could_be_decimal = false;
-	}
-	while (r < 0 && rest > text && hex_digit(rest[-1]) >= 0)
-		rest--; /* quote the whole word */
-	if (r < 0)
-		return paste_refuse(
-			pasted,
-			"this is not hex, nor a line with option 99: \"%.*s\" does not belong",
-			(int)(strcspn(rest, SPACES) < 20 ? strcspn(rest, SPACES) : 20), rest);
-	if (style->groups == 0)
-		return paste_refuse(pasted, "the input is empty");
-	style->could_be_decimal = style->could_be_decimal && style->groups >= 3;
-	return 0;
+	return findings->of[0].payload.data || findings->of[1].payload.data ||
+	       findings->of[2].payload.data;
 }
 
-static uint8_t byte_of(char high, char low)
+static void search_run(struct findings *all, const struct run *run)
 {
-	return (uint8_t)(hex_digit(high) * 16 + hex_digit(low));
-}
+	AUTO_FINDINGS struct findings found = { .open_line = all->open_line,
+						.open_width = all->open_width };
+	const struct number *last = run->numbers + run->count - 1;
+	bool is_words = run->count > 3 && last->gap == GAP(',');
+	char fault[FAULT_SIZE] = "";
 
-/* Long runs. A line may break anywhere, but any other gap falls between two bytes. */
-static int read_runs(struct pasted *pasted, const char *text, uint8_t *data, size_t *size)
-{
-	struct group group;
-	char high = 0;
+	/* tcpdump's words can pass for hex, and coordinates would not show it. */
+	for (size_t i = 0; is_words && i < 4; i++)
+		is_words = is_decimal(last - i) && (i != 3 || (last - i)->length > 4);
 
-	while (next_group(&text, &group) > 0 && (!high || (group.new_line && !group.punctuated))) {
-		for (size_t i = 0; i < group.length; i++) {
-			if (high)
-				data[(*size)++] = byte_of(high, group.digits[i]);
-			high = (char)(high ? 0 : group.digits[i]);
+	for (size_t width = is_words; width <= 4; width = width ? 2 * width : 1) {
+		AUTO_FINDINGS struct findings some = { .wanted = all->wanted,
+						       .open_line = width == all->open_width
+									    ? all->open_line
+									    : 0 };
+
+		read_run(&some, run, width);
+		remark(has_any(&some) ? found.fault : fault, "%s", some.fault);
+		if (has_any(&some)) {
+			found.open_line = some.open_line;
+			found.open_width = width;
 		}
-	}
-	if (high)
-		return paste_refuse(pasted, "there is an odd number of hex digits, up to byte %zu",
-				    *size);
-	return 0;
-}
-
-/* One group for each byte, perhaps without its leading zero. */
-static void read_bytes(const char *text, const struct style *style, uint8_t *data, size_t *size)
-{
-	struct group group;
-	char lone_digit = 0;
-
-	while (next_group(&text, &group) > 0) {
-		bool wrapped = lone_digit && group.length == 1 && style->punctuated &&
-			       group.new_line && !group.punctuated && !group.prefixed;
-
-		if (wrapped)
-			data[*size - 1] = byte_of(lone_digit, group.digits[0]);
-		else if (group.length == 1)
-			data[(*size)++] = byte_of('0', group.digits[0]);
-		else
-			data[(*size)++] = byte_of(group.digits[0], group.digits[1]);
-		lone_digit = (char)(group.length == 1 && !wrapped ? group.digits[0] : 0);
-	}
-}
-
-static bool is_an_address(const uint8_t *data, size_t size)
-{
-	AUTO(civic_address_free) civic_address *address = NULL;
-
-	return civic_address_decode(&address, data, size, 0, NULL) == 0;
-}
-
-/* dhcpcd and tcpdump write decimal, which can pass for hex without leading zeros. */
-static int prefer_decimal(struct pasted *pasted, const char *text, const struct style *style,
-			  uint8_t *data, size_t *size)
-{
-	bool hex_fits = style->longest <= 2 && is_an_address(data, *size);
-	AUTO_FREE uint8_t *decimal = malloc(style->groups + 1);
-	struct group group;
-	size_t count = 0;
-
-	if (!decimal)
-		return -ENOMEM;
-	while (next_group(&text, &group) > 0)
-		decimal[count++] = (uint8_t)strtol(group.digits, NULL, 10);
-
-	bool decimal_fits = style->longest > 2 || is_an_address(decimal, count);
-	if (hex_fits && decimal_fits)
-		return paste_refuse(pasted,
-				    "this is ambiguous: it is an address both in decimal and in "
-				    "hex; write it in hex, with two digits for each byte");
-	if (decimal_fits) {
-		memcpy(data, decimal, count);
-		*size = count;
-	}
-	return 0;
-}
-
-/* xxd, hexdump -C, od -Ax -tx1, tcpdump -x and Wireshark all start with an offset of 0. */
-static bool is_dump(const char *text)
-{
-	text += strspn(text, SPACES);
-	text += after_prefix(text, "0x") ? 2 : 0;
-
-	size_t zeros = strspn(text, "0");
-	return zeros >= 4 &&
-	       (after_prefix(text + zeros, ": ") || after_prefix(text + zeros, "  ") ||
-		(zeros >= 6 && text[zeros] == ' '));
-}
-
-/* The bytes end at a wide gap, other than the one in the middle of the line. */
-static void read_dump_line(const char *at, uint8_t *data, size_t *size)
-{
-	size_t start = *size;
-
-	for (at += strspn(at, ": \t"); hex_digit(at[0]) >= 0 && hex_digit(at[1]) >= 0;) {
-		data[(*size)++] = byte_of(at[0], at[1]);
-		at += 2;
-
-		size_t gap = strspn(at, " ");
-		if (gap > (*size - start == 8 ? 2U : 1U))
+		merge(&found, &some, true);
+		if (has_any(&found) && (last->gap & GAP(':')))
 			break;
-		at += gap;
+	}
+	remark(all->fault, "%s", has_any(&found) ? found.fault : fault);
+	all->open_line = found.open_line;
+	all->open_width = found.open_width;
+	merge(all, &found, false);
+}
+
+/* ---- Runs ---- */
+
+static void end_run(struct scan *scan)
+{
+	struct run *run = &scan->run;
+
+	/* A value may follow other numbers, as in "99,02:55" or "length 7: 2.85". */
+	for (size_t i = 0; i < run->count; i++) {
+		struct number *number = run->numbers + i;
+
+		number->mark.opens |=
+			i == 0 || number->new_line || number->length >= 10 ||
+			(i + 1 < run->count && !number[1].new_line && number[1].gap != number->gap);
+		number->mark.opens &= !number->after_dots;
+	}
+	if (run->count >= 3 || (run->count > 0 && run->numbers[run->count - 1].length > 3) ||
+	    (run->count > 0 && run->numbers->length > 3)) {
+		search_run(scan->findings, run);
+		scan->option = 0;
+	}
+	free(run->numbers);
+	*run = (struct run){ 0 };
+}
+
+/* Whether the last word has one of the parts, which are in lower case. */
+static bool word_has(const struct scan *scan, const char *const *parts)
+{
+	char word[48];
+
+	snprintf(word, sizeof(word), "%.*s", (int)scan->word_length, or_empty(scan->word));
+	for (; *parts; parts++)
+		if (strcasestr(word, *parts))
+			return true;
+	return false;
+}
+#define WORD_HAS(scan, ...) word_has(scan, (const char *const[]){ __VA_ARGS__, NULL })
+
+static void name_option(struct scan *scan, unsigned option, bool by_code)
+{
+	if (!by_code && scan->by_code && scan->option && scan->option_line == scan->line)
+		return;
+	scan->option = option;
+	scan->option_line = scan->line;
+	scan->by_code = by_code;
+}
+
+static void read_word(struct scan *scan, const char *word, size_t length)
+{
+	end_run(scan);
+	scan->word = word;
+	scan->word_length = length;
+	if (WORD_HAS(scan, "civic", "geoloc", "geoconf"))
+		name_option(scan,
+			    WORD_HAS(scan, "civic")    ? CIVIC_OPTION
+			    : WORD_HAS(scan, "geoloc") ? GEOLOC_OPTION
+						       : GEOCONF_OPTION,
+			    false);
+	else if (after_prefix(word, "opt") && is_digit(word[3]))
+		name_option(scan, option_kind((unsigned)strtoul(word + 3, NULL, 10)), true);
+}
+
+/* JSON's members come in any order, so Kea's code may follow its data. */
+static unsigned code_below(const char *at)
+{
+	size_t reach = 0;
+
+	at += strspn(at, HEX "x: ");
+	while (reach < 512 && at[reach] && at[reach] != '}')
+		reach++;
+
+	const char *code = memmem(at, reach, "\"code\"", 6);
+	return code ? option_kind((unsigned)strtoul(code + 6 + strspn(code + 6, ": "), NULL, 10))
+		    : 0;
+}
+
+static void add_number(struct scan *scan, struct number number)
+{
+	struct run *run = &scan->run;
+	bool is_value = WORD_HAS(scan, "data", "value", "hex");
+
+	if (run->count == 0) {
+		run->expected = scan->only_numbers || number.prefixed || WORD_HAS(scan, "data");
+		if (scan->line > scan->option_line + (is_value ? 6 : 0))
+			scan->option = 0;
+		if (!scan->option && WORD_HAS(scan, "data"))
+			name_option(scan, code_below(number.digits), false);
+	}
+	number.mark = (struct mark){ .line = scan->line, .option = scan->option };
+	number.mark.opens =
+		run->count > 0 && scan->option != run->numbers[run->count - 1].mark.option;
+	if (run->count == 1 && is_decimal(run->numbers) && run->numbers->length <= 4 &&
+	    WORD_HAS(scan, "length"))
+		number.mark.stated_size = (unsigned)strtoul(run->numbers->digits, NULL, 10);
+
+	if (run->count <= 2 && number.length <= 3 && is_decimal(&number)) {
+		unsigned option = option_kind((unsigned)strtoul(number.digits, NULL, 10));
+		const char *rest = number.digits + number.length;
+
+		/* dnsmasq has no word for the code: a comma follows it, and then other punctuation.
+		 */
+		rest += strspn(rest, " ");
+		if ((run->count == 0 && !is_value &&
+		     WORD_HAS(scan, "opt", "code", "number", "unknown")) ||
+		    (option && *rest == ',' && rest[1 + strspn(rest + 1, HEX " ")] != ','))
+			name_option(scan, option, true);
+	}
+	run->numbers = must(GROW(run->numbers, run->count) ? run->numbers : NULL);
+	run->numbers[run->count++] = number;
+}
+
+static size_t word_length(const char *at)
+{
+	size_t length = 0;
+
+	while (is_letter(at[length]) || is_digit(at[length]) || at[length] == '_')
+		length++;
+	return length;
+}
+
+/* Does a line go on with the run above it, or start a statement with a number? */
+static bool line_goes_on(const struct number *last, const struct number *number)
+{
+	const char *rest = number->digits + number->length;
+	size_t same = 0;
+
+	if (number->gap & (GAP(':') | GAP(',') | GAP('\\')) || number->length >= 8)
+		return true;
+	for (size_t length;; rest += length) {
+		size_t gap = strspn(rest, " \t" SOFT);
+
+		same += gap &&
+			(*rest == ' ' ? !last->gap : *rest != '\t' && last->gap == GAP(*rest));
+		rest += gap + (after_prefix(rest + gap, "0x") ? 2 : 0);
+		if ((length = word_length(rest)) == 0 || strspn(rest, HEX) != length)
+			return *rest != '=' && (length == 0 || same >= 3);
 	}
 }
 
-static int read_dump(struct pasted *pasted, const char *text, uint8_t *data, size_t *size)
+static bool goes_on(const struct run *run, const struct number *number)
 {
-	for (; *(text += strspn(text, SPACES)); text = strchrnul(text, '\n')) {
-		char *end;
+	const struct number *last = run->numbers + run->count - 1;
+	bool closed = number->gap >= GAP(';') &&
+		      (last->length > 4 || (run->count > 1 && number->gap != last->gap));
 
-		if (strtoul(text, &end, 16) != *size || end == text)
-			return paste_refuse(pasted,
-					    "the dump's next line does not start at byte %zu; "
-					    "were repeated lines left out?",
-					    *size);
-		read_dump_line(end, data, size);
-	}
-	return 0;
+	if (!number->new_line)
+		return !closed;
+	return (!closed || (number->gap & ~(GAP('\\') | GAP('+') | GAP(','))) == GAP('"') ||
+		(number->gap & ~GAP(',')) == GAP('\'')) &&
+	       line_goes_on(last, number);
 }
 
-int paste_read_numbers(struct pasted *pasted, const char *text)
+/* A mistyped number must not pass for the end of the value. */
+static bool is_mistyped(const struct run *run, const struct number *word, char before)
 {
-	AUTO_FREE uint8_t *data = malloc(strlen(text) / 2 + 1);
-	const char *brace = strchr(text, '{'), *equals = strchr(text, '=');
-	struct style style;
-	size_t size = 0;
-	int r;
+	const struct number *last = run->count >= 3 ? run->numbers + run->count - 1 : NULL;
 
-	if (!data)
-		return -ENOMEM;
-	if (is_dump(text)) {
-		r = read_dump(pasted, text, data, &size);
-		return r < 0 ? r : bytes_set(&pasted->payload, data, size);
+	return last && !word->new_line && word->gap == last->gap &&
+	       (word->length == last->length || strchr(":.-", before));
+}
+
+static const char *read_token(struct scan *scan, const char *at, struct number number, char before)
+{
+	struct run *run = &scan->run;
+	size_t length = word_length(at),
+	       prefix = strchr("0\\", *at) && to_lower(at[1]) == 'x' ? 2 : 0;
+
+	if (before == '\\' && *at == 'x')
+		prefix = 1;
+	number.prefixed = prefix > 0;
+	number.digits = at + prefix;
+	number.length = strspn(number.digits, HEX);
+	number.damaged = prefix + number.length < length || number.length == 0;
+
+	bool is_word = (number.damaged && number.length < 8) ||
+		       (length == 3 && strncasecmp(at, "add", 3) == 0);
+	if (is_word) {
+		number.length = length;
+		if (is_mistyped(run, &number, before))
+			run->numbers[run->count - 1].damaged = true;
+		read_word(scan, at, length);
+	} else {
+		if (run->count > 0 && !goes_on(run, &number)) {
+			end_run(scan);
+			scan->word_length = 0;
+		}
+		add_number(scan, number);
 	}
+	return at + length;
+}
 
-	if (brace && equals && equals < brace)
-		text = brace; /* a C array, with its declaration */
-	r = survey(pasted, text, &style);
-	if (r < 0)
-		return r;
+void paste_search_text(struct findings *findings, const char *text)
+{
+	struct scan scan = { .findings = findings,
+			     .line = 1,
+			     .only_numbers = !text[strspn(text, HEX SOFT CLOSERS " \t\nxX=")] };
+	struct number next = { 0 };
 
-	if (style.longest <= 2)
-		read_bytes(text, &style, data, &size);
-	else if (!style.could_be_decimal)
-		r = read_runs(pasted, text, data, &size);
-	if (r == 0 && style.could_be_decimal && (style.longest > 2 || !strchr(text, ':')))
-		r = prefer_decimal(pasted, text, &style, data, &size);
-	return r < 0 ? r : bytes_set(&pasted->payload, data, size);
+	for (const char *at = text; *at;) {
+		if (word_length(at) > 0) {
+			next.negative = at > text && at[-1] == '-' && (next.gap & GAP(','));
+			next.gap &= next.negative ? ~GAP('-') : ~0U;
+			at = read_token(&scan, at, next, (char)(at > text ? at[-1] : ' '));
+			next = (struct number){ 0 };
+			continue;
+		}
+		if (after_prefix(at, "..") || after_prefix(at, "<snip") ||
+		    after_prefix(at + 1, "trunc")) {
+			scan.run.cut = scan.run.count > 0 && !(next.gap & (GAP(';') | GAP('"')));
+			next.after_dots = true;
+			end_run(&scan);
+		}
+		if (*at == '\n') {
+			next.after_dots = false;
+			next.new_line = true;
+			scan.line++;
+		} else if (strchr(SOFT CLOSERS, *at)) {
+			next.gap |= GAP(*at);
+		} else if (!strchr(next.new_line ? " \t>|#" : " \t", *at)) {
+			end_run(&scan);
+		}
+		if (*at == '=')
+			findings->open_line = 0;
+		if (strchr(";}", *at)) {
+			if (!scan.only_numbers)
+				end_run(&scan);
+			scan.option = findings->open_line = 0;
+		}
+		at++;
+	}
+	end_run(&scan);
 }

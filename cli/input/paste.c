@@ -1,21 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/input/paste.h"
-
 #include <errno.h>
-#include <stdarg.h>
 
-#include "common/utf8.h"
-#include "lib/civic.h"
+#include "cli/input/paste-steps.h"
+#include "cli/input/text.h"
 
-int paste_refuse(struct pasted *pasted, const char *format, ...)
-{
-	va_list values;
+#define refuse(pasted, ...) (snprintf((pasted)->fault, FAULT_SIZE, __VA_ARGS__), -EBADMSG)
 
-	va_start(values, format);
-	vsnprintf(pasted->fault, sizeof(pasted->fault), format, values);
-	va_end(values);
-	return -EBADMSG;
-}
+static const unsigned options[] = { CIVIC_OPTION, GEOLOC_OPTION, GEOCONF_OPTION };
 
 unsigned option_kind(unsigned code)
 {
@@ -26,81 +17,99 @@ unsigned option_kind(unsigned code)
 	return code == GEOCONF_OPTION ? code : 0;
 }
 
-/* Word processors and web pages put these in place of a space, a hyphen or a quote. */
-static char plain_character(uint32_t c)
+static void search_raw(struct findings *findings, const struct bytes *input)
 {
-	if (c == 0xa0 || c == 0xfeff || (c >= 0x2000 && c <= 0x200b) || c == 0x202f || c == 0x1a)
-		return ' ';
-	if (c >= 0x2010 && c <= 0x2015)
-		return '-';
-	if (c >= 0x2018 && c <= 0x201f)
-		return '"';
-	return (char)(c < 0x80 ? c : '?');
+	AUTO_FREE struct mark *marks = must(calloc(input->size + 1, sizeof(*marks)));
+
+	for (size_t i = 0; i < input->size; i++)
+		marks[i] = (struct mark){ .line = 1, .opens = i == 0 };
+	paste_search_bytes(findings,
+			   &(struct stretch){ input->data, marks, input->size, true, true, NULL });
 }
 
-static uint32_t read_unit(const uint8_t *data, size_t width, bool big_endian)
+static int refuse_rivals(struct pasted *pasted, const struct finding *finding)
 {
-	uint32_t c = 0;
+	char lines[128];
+	int used = sprintf(lines, "%u", finding->line);
 
-	for (size_t i = 0; i < width; i++)
-		c = c << 8 | data[big_endian ? i : width - 1 - i];
-	return c;
+	for (unsigned i = 0; i < finding->rival_count; i++)
+		used += sprintf(lines + used, i + 1 < finding->rival_count ? ", %u" : " and %u",
+				finding->rivals[i]);
+	return refuse(pasted, "lines %s give option %u different values; keep the one you mean",
+		      lines, pasted->option);
 }
 
-/* Reads input as code units of one width. False if that gives control characters. */
-static bool read_as_text(char *text, const struct bytes *input, size_t width, bool big_endian)
+static int explain_absence(struct pasted *pasted, const struct findings *live,
+			   const struct findings *stale, const char *text)
 {
-	size_t used = 0, others = 0;
-
-	if (input->size % width != 0)
-		return false;
-	for (size_t at = 0, length; at < input->size; at += length) {
-		uint32_t c = read_unit(input->data + at, width, big_endian);
-
-		length = width > 1 ? width : utf8_next(input->data + at, input->size - at, &c);
-		if (length == 0)
-			length = 1; /* some legacy encoding */
-		if (c < ' ' && (c == 0 || !strchr("\t\n\r\f\x1a", (int)c)))
-			return false;
-		if (c == '\r' && (at + width == input->size ||
-				  read_unit(input->data + at + width, width, big_endian) != '\n'))
-			c = '\n';
-		text[used] = plain_character(c);
-		others += text[used++] == '?';
+	for (size_t i = 0; i < COUNT_OF(options); i++) {
+		if (live->of[i].payload.data)
+			return refuse(pasted, "line %u holds option %u, and --option asks for %u",
+				      live->of[i].line, options[i], pasted->option);
+		if (stale->of[i].payload.data)
+			return refuse(pasted,
+				      "the option on line %u is not in force: it is in a comment "
+				      "or an older lease. To read it anyway, paste its value alone",
+				      stale->of[i].line);
 	}
-	text[used] = '\0';
-	return width == 1 || others * 8 <= used;
-}
+	if (text && !*(text += strspn(text, " \t\n")))
+		return refuse(pasted, "the input is empty");
+	if (text && strchr(text, '<') && (*text == '<' || strstr(text, "civicAddress")))
+		return refuse(pasted,
+			      "this is XML with no option in it; \"civicctl encode\" reads that");
+	if (text && strcasestr(text, "country="))
+		return refuse(pasted, "these are NAME=VALUE pairs; \"civicctl encode\" reads them");
+	if (text && text_advice(text))
+		return refuse(pasted, "%s", text_advice(text));
+	if (*live->hint)
+		return refuse(pasted, "%s", live->hint);
 
-/* No raw option passes for text: its `what`, 0 to 2, is a control character. */
-static bool to_text(char *text, const struct bytes *input)
-{
-	return read_as_text(text, input, 1, false) || read_as_text(text, input, 2, false) ||
-	       read_as_text(text, input, 2, true) || read_as_text(text, input, 4, false) ||
-	       read_as_text(text, input, 4, true);
-}
-
-static int read_text(struct pasted *pasted, char *text)
-{
-	char *value = text;
-
-	if (text[strspn(text, " \t\r\n")] == '<')
-		return paste_refuse(pasted, "this is XML; \"civicctl encode\" reads that");
-
-	int r = paste_find_value(pasted, text, &value);
-	return r < 0 ? r : paste_read_numbers(pasted, value);
+	const char *word = text ? text + strspn(text, "0123456789abcdefABCDEFx:,.- \t\n") : "";
+	if (!*word)
+		return refuse(pasted,
+			      "these bytes hold no option: an address starts with 0, 1 or 2 and "
+			      "a country, and coordinates take 16 bytes and --option");
+	while (word > text && hex_digit(word[-1]) >= 0)
+		word--;
+	size_t length = strcspn(word, " \t\n");
+	return refuse(pasted,
+		      "no option was found: \"%.*s\" does not belong in hex, and no numbers in the "
+		      "text make an address. Coordinates need --option",
+		      (int)(length < 20 ? length : 20), word);
 }
 
 int paste_read(struct pasted *pasted, const struct bytes *input)
 {
-	AUTO_FREE char *text = malloc(input->size + 1);
+	AUTO_FINDINGS struct findings live = { .wanted = pasted->option };
+	AUTO_FINDINGS struct findings stale = { .wanted = pasted->option };
 	bool raw_coordinates = pasted->option > CIVIC_OPTION && input->size == CIVIC_GEO_SIZE;
+	AUTO_FREE char *text = raw_coordinates ? NULL : text_from_file(input);
 
-	if (!text)
-		return -ENOMEM;
+	if (text) {
+		AUTO_FREE char *plain = paste_plain_text(text, live.fault);
+		AUTO_FREE char *comments = paste_take_stale(plain);
 
-	int r = !raw_coordinates && to_text(text, input)
-			? read_text(pasted, text)
-			: bytes_set(&pasted->payload, input->data, input->size);
-	return r < 0 ? r : paste_unframe(pasted);
+		paste_search_text(&live, plain);
+		paste_search_text(&stale, comments);
+	} else {
+		search_raw(&live, input);
+	}
+	if (*live.fault)
+		return refuse(pasted, "%s", live.fault);
+
+	for (size_t i = 0; i < COUNT_OF(options); i++) {
+		struct finding *found = &live.of[i], *old = &stale.of[i];
+
+		if (!found->payload.data || (pasted->option && pasted->option != options[i]))
+			continue;
+		pasted->option = options[i];
+		if (found->rival_count > 0)
+			return refuse_rivals(pasted, found);
+		if (old->size > 3) /* more than a country */
+			pasted->stale_line =
+				is_same_finding(old, found) ? old->rivals[0] : old->line;
+		pasted->payload = (struct bytes){ TAKE(found->payload.data), found->payload.size };
+		return 0;
+	}
+	return explain_absence(pasted, &live, &stale, text);
 }

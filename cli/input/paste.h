@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* From whatever an administrator has at hand to an option's payload. Prints nothing. */
+/*
+ * From whatever an administrator has at hand to an option's payload. It knows no vendor's grammar:
+ * it reads runs of numbers in every spelling, and an address proves itself. Prints nothing.
+ */
 #pragma once
 
-#include "common/bytes.h"
+#include "cli/cli.h"
 
 #define FAULT_SIZE 256
 
@@ -14,22 +17,13 @@ enum {
 
 struct pasted {
 	struct bytes payload;
-	unsigned option; /* one of the three; 0 if nothing says which */
+	unsigned option;     /* one of the three; 0 if nothing says which */
+	unsigned stale_line; /* of a different value that is no longer in force, or 0 */
 	char fault[FAULT_SIZE];
 };
-
-/* Everything below returns 0, -ENOMEM, or -EBADMSG with the fault filled in. */
-int paste_refuse(struct pasted *pasted, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* A DHCPv6 code as its DHCPv4 twin; 0 for an option that is none of ours. */
 unsigned option_kind(unsigned code);
 
-/* All the steps. The caller may preset option, and clears the payload either way. */
+/* The caller may preset option, and clears the payload. 0, or -EBADMSG with the fault filled in. */
 int paste_read(struct pasted *pasted, const struct bytes *input);
-
-/* Finds the option in a lease file or a configuration. Returns 1, or 0 if text is neither. */
-int paste_find_value(struct pasted *pasted, char *text, char **value);
-/* Reads any spelling of hex, or decimal bytes. */
-int paste_read_numbers(struct pasted *pasted, const char *text);
-/* Takes DHCPv4, DHCPv6 or LLDP-MED framing off the payload. */
-int paste_unframe(struct pasted *pasted);

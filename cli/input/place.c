@@ -3,7 +3,10 @@
 
 #include <errno.h>
 
+#include "cli/input/document.h"
+#include "cli/input/pairs.h"
 #include "cli/input/paste.h"
+#include "cli/input/text.h"
 
 void place_clear(struct place *place)
 {
@@ -23,7 +26,10 @@ int place_from_option(struct place *place, const struct arguments *arguments,
 	place->report = must(civic_report_new());
 	if (r < 0)
 		return fail(EXIT_FAILURE, "%s%s%s", or_empty(source), source ? ": " : "",
-			    r == -EBADMSG ? pasted.fault : strerror(-r));
+			    pasted.fault);
+	if (pasted.stale_line)
+		note("line %u has another value, in a comment or an older lease; it was not read",
+		     pasted.stale_line);
 
 	if (pasted.option > CIVIC_OPTION)
 		r = civic_geo_decode(&place->geo, pasted.option, place->payload.data,
@@ -33,31 +39,134 @@ int place_from_option(struct place *place, const struct arguments *arguments,
 					 arguments->keep_unknown ? CIVIC_KEEP_UNKNOWN : 0,
 					 place->report);
 
-	int status = finish_report(arguments, place->report, r, source);
-	if (r < 0 && !pasted.option && place->payload.size == CIVIC_GEO_SIZE)
-		note("if these 16 bytes are coordinates, say which kind with --option 123 or "
-		     "--option 144");
-	return status;
+	return finish_report(arguments, place->report, r, source);
+}
+
+int place_set_geo(struct place *place, const uint8_t payload[CIVIC_GEO_SIZE], civic_report *report)
+{
+	int r = civic_geo_decode(&place->geo, GEOLOC_OPTION, payload, CIVIC_GEO_SIZE, report);
+
+	return r < 0 ? r : bytes_set(&place->payload, payload, CIVIC_GEO_SIZE);
 }
 
 int place_from_xml(struct place *place, const struct arguments *arguments,
 		   const struct bytes *input, const char *source)
 {
-	place->report = must(civic_report_new());
+	uint8_t payload[CIVIC_GEO_SIZE];
 
-	int r = civic_address_from_xml(&place->address, (const char *)input->data, input->size,
-				       place->report);
+	place->report = must(civic_report_new());
+	place->from_xml = true;
+
+	int r = civic_pidf_read(&place->address, payload, (const char *)input->data, input->size,
+				place->report);
+	if (r == 0 && !all_zero(payload, sizeof(payload)))
+		r = place_set_geo(place, payload, place->report);
 	return finish_report(arguments, place->report, r, source);
 }
 
-int place_from_words(struct place *place, const struct arguments *arguments)
+static int place_from_document(struct place *place, const struct arguments *arguments,
+			       const struct document *document, const char *source)
 {
-	const char *first = arguments->words[0];
+	if (document->more && warn(arguments, "only the first of several documents is read") != 0)
+		return EXIT_FAILURE;
+	if (document->guessed &&
+	    warn(arguments, "the XML has undeclared prefixes, read as in the RFCs' examples") != 0)
+		return EXIT_FAILURE;
+	return place_from_xml(place, arguments,
+			      &(struct bytes){ (uint8_t *)document->xml, strlen(document->xml) },
+			      source);
+}
+
+static bool holds_option(const struct bytes *input)
+{
+	struct pasted pasted = { 0 };
+	int r = paste_read(&pasted, input);
+
+	bytes_clear(&pasted.payload);
+	return r == 0;
+}
+
+static const char *advice_for(const char *text, bool is_option)
+{
+	if (is_option)
+		return "this is an option already; \"civicctl decode\" turns it into XML";
+	if (!text)
+		return "this is not text; save the address as XML, or as NAME=VALUE lines";
+	if (!text[strspn(text, " \t\n")])
+		return "the input is empty";
+	if (text_advice(text))
+		return text_advice(text);
+	return "this is neither XML with a location nor NAME=VALUE pairs; write pairs such as "
+	       "country=US city=Reno, or give hex to \"civicctl decode\"";
+}
+
+static int place_from_file(struct place *place, const struct arguments *arguments, const char *path,
+			   bool takes_options)
+{
 	AUTO_BYTES struct bytes input = { 0 };
+	AUTO_PAIRS struct pairs pairs = { 0 };
+	const char *source = input_name(path);
 
-	if (arguments->word_count > 1 || (first && strchr(first, '=') && access(first, F_OK) < 0))
-		return place_from_pairs(place, arguments);
+	if (read_input(path, &input) != 0)
+		return EXIT_FAILURE;
 
-	int status = read_input(first, &input);
-	return status != 0 ? status : place_from_xml(place, arguments, &input, input_name(first));
+	AUTO_FREE char *text = text_from_file(&input);
+	struct document document = document_in_text(or_empty(text));
+	AUTO_FREE char *xml = document.xml;
+	if (xml)
+		return place_from_document(place, arguments, &document, source);
+
+	bool is_option = holds_option(&input);
+	if (!is_option && text && looks_like_pairs(text))
+		return pairs_from_text(&pairs, text, source) != 0
+			       ? EXIT_FAILURE
+			       : place_apply_pairs(place, arguments, &pairs);
+
+	/* The parser says best what is wrong with other XML, and knows more encodings. */
+	bool is_tag =
+		input.size > 1 && input.data[0] == '<' &&
+		(!text || (strchr(text, '/') && (is_letter(text[1]) || strchr("?!", text[1]))));
+	if (!is_option && is_tag)
+		return place_from_xml(place, arguments, &input, source);
+	if (takes_options)
+		return place_from_option(place, arguments, &input, source);
+	return fail(EXIT_FAILURE, "%s%s%s", or_empty(source), source ? ": " : "",
+		    advice_for(text, is_option));
+}
+
+static int check_country(const struct arguments *arguments, const char *country)
+{
+	/* ISO 3166-1, with Kosovo's customary XK and the UK of RFC 6848's own examples. */
+	static const char assigned[] =
+		"AD AE AF AG AI AL AM AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ "
+		"BL BM BN BO BQ BR BS BT BV BW BY BZ CA CC CD CF CG CH CI CK CL CM CN CO CR "
+		"CU CV CW CX CY CZ DE DJ DK DM DO DZ EC EE EG EH ER ES ET FI FJ FK FM FO FR "
+		"GA GB GD GE GF GG GH GI GL GM GN GP GQ GR GS GT GU GW GY HK HM HN HR HT HU "
+		"ID IE IL IM IN IO IQ IR IS IT JE JM JO JP KE KG KH KI KM KN KP KR KW KY KZ "
+		"LA LB LC LI LK LR LS LT LU LV LY MA MC MD ME MF MG MH MK ML MM MN MO MP MQ "
+		"MR MS MT MU MV MW MX MY MZ NA NC NE NF NG NI NL NO NP NR NU NZ OM PA PE PF "
+		"PG PH PK PL PM PN PR PS PT PW PY QA RE RO RS RU RW SA SB SC SD SE SG SH SI "
+		"SJ SK SL SM SN SO SR SS ST SV SX SY SZ TC TD TF TG TH TJ TK TL TM TN TO TR "
+		"TT TV TW TZ UA UG UK UM US UY UZ VA VC VE VG VI VN VU WF WS XK YE YT ZA ZM "
+		"ZW ";
+
+	if (strstr(assigned, country))
+		return 0;
+	return warn(arguments, "country %s is not assigned in ISO 3166; is it mistyped?", country);
+}
+
+int place_from_words(struct place *place, const struct arguments *arguments, bool takes_options)
+{
+	AUTO_PAIRS struct pairs pairs = { 0 };
+	char *const *words = arguments->words;
+	bool has_file = !*words || !strchr(*words, '=') || access(*words, F_OK) == 0;
+
+	int status = pairs_from_words(&pairs, words + (has_file && *words));
+	if (status == 0 && has_file)
+		status = place_from_file(place, arguments, *words, takes_options);
+	if (status == 0 && (pairs.count > 0 || !has_file))
+		status = place_apply_pairs(place, arguments, &pairs);
+	if (status == 0 && place->address)
+		status = check_country(arguments, civic_address_country(place->address));
+	return status;
 }

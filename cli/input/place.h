@@ -8,6 +8,8 @@ struct place {
 	civic_address *address;
 	civic_geo *geo;
 	struct bytes payload; /* of a decoded option, or of the coordinates among the pairs */
+	double accuracy;      /* as a pair gave it, before it was rounded up */
+	bool from_xml;
 	civic_report *report;
 };
 
@@ -18,7 +20,8 @@ int place_from_option(struct place *place, const struct arguments *arguments,
 		      const struct bytes *input, const char *source);
 int place_from_xml(struct place *place, const struct arguments *arguments,
 		   const struct bytes *input, const char *source);
-int place_from_pairs(struct place *place, const struct arguments *arguments);
+/* From the payload of option 144. Gives 0 or a negative errno value. */
+int place_set_geo(struct place *place, const uint8_t payload[CIVIC_GEO_SIZE], civic_report *report);
 
-/* The command's words: pairs, or one XML file, or standard input. */
-int place_from_words(struct place *place, const struct arguments *arguments);
+/* The command's words: a file or standard input, pairs, or a file and pairs that override it. */
+int place_from_words(struct place *place, const struct arguments *arguments, bool takes_options);

@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (unsigned option = 0; option <= GEOLOC_OPTION; option += GEOLOC_OPTION) {
 		struct pasted pasted = { .option = option };
 
-		require(paste_read(&pasted, &input) == 0 ? pasted.payload.size <= size
+		require(paste_read(&pasted, &input) == 0 ? pasted.payload.size <= 2 * size
 							 : *pasted.fault);
 		bytes_clear(&pasted.payload);
 	}
