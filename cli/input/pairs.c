@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/input/pairs.h"
 
+#include "cli/input/text.h"
+
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:-"
 #define LONGEST_NAME 300
 
@@ -75,6 +77,10 @@ static int add_pair(struct pairs *pairs, char *name, char *value, const char *wh
 
 	*pair = (struct pair){ find_special(name), name, value,
 			       .language = pairs->specials[LANGUAGE] };
+	if (!text_has_known_encoding(value))
+		return fail(EXIT_FAILURE,
+			    "%s%s is neither UTF-8 nor Windows-1252; save it as UTF-8", where,
+			    name);
 	if (pair->special != ELEMENT) {
 		if (pairs->specials[pair->special] && pair->special != LANGUAGE)
 			return fail(EXIT_FAILURE, "%s%s is given twice", where, name);

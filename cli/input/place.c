@@ -155,6 +155,23 @@ static int check_country(const struct arguments *arguments, const char *country)
 	return warn(arguments, "country %s is not assigned in ISO 3166; is it mistyped?", country);
 }
 
+/* Values are kept byte for byte, and a dispatcher's database compares them that way too. */
+static void note_lookalikes(const civic_address *address)
+{
+	const civic_element *element;
+
+	for (size_t i = 0; (element = civic_address_element(address, i)); i++) {
+		const char *value = civic_element_value(element);
+
+		if (strstr(value, "\xc2\xa0"))
+			note("%s has a no-break space, which was kept",
+			     civic_element_name(element));
+		if (strchr(value, '\xcc')) /* U+0300 to U+033F */
+			note("%s has an accent as a separate character (NFD), which was kept",
+			     civic_element_name(element));
+	}
+}
+
 int place_from_words(struct place *place, const struct arguments *arguments, bool takes_options)
 {
 	AUTO_PAIRS struct pairs pairs = { 0 };
@@ -166,7 +183,8 @@ int place_from_words(struct place *place, const struct arguments *arguments, boo
 		status = place_from_file(place, arguments, *words, takes_options);
 	if (status == 0 && (pairs.count > 0 || !has_file))
 		status = place_apply_pairs(place, arguments, &pairs);
-	if (status == 0 && place->address)
-		status = check_country(arguments, civic_address_country(place->address));
-	return status;
+	if (status != 0 || !place->address)
+		return status;
+	note_lookalikes(place->address);
+	return check_country(arguments, civic_address_country(place->address));
 }

@@ -2,6 +2,7 @@
 #include "cli/input/text.h"
 
 #include "common/utf8-write.h"
+#include "common/utf8.h"
 
 static uint32_t read_unit(const uint8_t *data, size_t width, bool big_endian)
 {
@@ -69,6 +70,23 @@ char *text_from_file(const struct bytes *input)
 		return NULL;
 	tidy(text);
 	return TAKE(text);
+}
+
+/* Western words have few accents in a row, and those do not spell UTF-8. */
+bool text_has_known_encoding(const char *text)
+{
+	const uint8_t *bytes = (const uint8_t *)text;
+	size_t size = strlen(text), in_a_row = 0;
+	uint32_t c;
+
+	if (utf8_check(bytes, size, true))
+		return true;
+	for (size_t at = 0; at < size; at++) {
+		in_a_row = bytes[at] >= 0x80 ? in_a_row + 1 : 0;
+		if (in_a_row > 2 || utf8_next(bytes + at, size - at, &c) > 1)
+			return false;
+	}
+	return true;
 }
 
 static bool is_table(const char *text)

@@ -9,5 +9,8 @@
  */
 char *text_from_file(const struct bytes *input);
 
+/* Whether text is UTF-8, or could be Windows-1252, as which the library reads anything else. */
+bool text_has_known_encoding(const char *text);
+
 /* What text that could not be read looks like, and what to do about it; NULL if unknown. */
 const char *text_advice(const char *text);

@@ -218,6 +218,11 @@ def test_an_override_leaves_no_stale_translation(civicctl):
     assert "Bruxelles" in result.stderr
 
 
+def test_lookalike_characters_are_named(civicctl):
+    result = civicctl("encode", input="country=DE\ncity=Ko\u0308ln\nstreet=Am\u00a0Hof")
+    assert "A3 has an accent" in result.stderr and "RD has a no-break" in result.stderr
+
+
 def test_an_unassigned_country_is_a_warning(civicctl):
     assert "ISO 3166" in civicctl("encode", "--strict", "country=SW", status=1).stderr
 
@@ -229,7 +234,8 @@ def test_an_unassigned_country_is_a_warning(civicctl):
     (b"\x89PNG\0\0\rIHDR\1", "not text"),
     ("country=US\nElm Street\n", "line 2"), (ADDRESS[:-9], "not well-formed"),
     (CIRCLE.replace("4326", "3857"), "srsName"), (CIRCLE.replace("48.854", "48,854"), "number"),
-], ids=range(10))
+    ("country=RU\ncity=Омск".encode("cp1251"), "save it as UTF-8"),
+], ids=range(11))
 def test_encode_says_what_it_was_given(civicctl, text, advice):
     result = civicctl("encode", input=text, status=1)
     assert advice in result.stderr and "Start tag" not in result.stderr
