@@ -27,12 +27,12 @@ def state(host):
 def switch_says(network, port, name):
     """Plain LLDP from a real agent."""
     network.write("/etc/lldpd.conf", f"""configure system hostname floor1-sw
+        configure system chassisid {GATEWAY}
         configure lldp tx-interval 1
         configure system capabilities enabled bridge
         configure ports {port} lldp portidsubtype local {name}
 """)
-    return network._restart("lldpd", "resume operations", "lldpd", "-ddd", "-I", port,
-                            "-C", "lan")
+    return network._restart("lldpd", "resume operations", "lldpd", "-ddd", "-I", port)
 
 
 @pytest.fixture
