@@ -61,7 +61,7 @@ static void end_load(struct loader *loader, struct site_table *table, int error)
 #endif
 }
 
-static int on_slice(UNUSED sd_event_source *source, void *userdata)
+static int on_slice(sd_event_source *source, UNUSED uint64_t usec, void *userdata)
 {
 	struct loader *loader = userdata;
 	struct site_table *table = NULL;
@@ -71,10 +71,10 @@ static int on_slice(UNUSED sd_event_source *source, void *userdata)
 	int r = size < 0   ? -errno
 		: size > 0 ? site_reader_feed(loader->reader, slice, (size_t)size)
 			   : site_reader_finish(loader->reader, &table);
-	if (r < 0 || size == 0) {
-		end_load(loader, table, r);
-		loop_changed(loader->watch.loop);
-	}
+	if (r == 0 && size > 0)
+		return sd_event_source_set_enabled(source, SD_EVENT_ONESHOT);
+	end_load(loader, table, r);
+	loop_changed(loader->watch.loop);
 	return 0;
 }
 
@@ -93,7 +93,7 @@ static int begin_load(struct loader *loader)
 			? -EFBIG
 			: site_reader_new(&loader->reader, (size_t)status.st_size, on_fault,
 					  loader);
-	return r < 0 ? r : sd_event_source_set_enabled(loader->slices, SD_EVENT_ON);
+	return r < 0 ? r : sd_event_source_set_enabled(loader->slices, SD_EVENT_ONESHOT);
 }
 
 bool loader_update(struct loader *loader)
@@ -114,8 +114,10 @@ int loader_init(struct loader *loader, struct loop *loop)
 
 	*loader = (struct loader){ .fd = -1 };
 	int r = watch_init(&loader->watch, loop, config_path(path, ""), true);
+	/* A timer that is always due queues up behind callers; a deferred source stays in front. */
 	if (r >= 0)
-		r = sd_event_add_defer(loop->event, &loader->slices, on_slice, loader);
+		r = sd_event_add_time(loop->event, &loader->slices, CLOCK_MONOTONIC, 0, 1, on_slice,
+				      loader);
 	return r < 0 ? r : sd_event_source_set_enabled(loader->slices, SD_EVENT_OFF);
 }
 
