@@ -2,6 +2,7 @@
 /* Measurements of the running daemon. */
 #include <arpa/inet.h>
 #include <linux/rtnetlink.h>
+#include <math.h>
 #include <poll.h>
 #include <sched.h>
 
@@ -33,6 +34,28 @@ void probe_calls(void)
 
 	must(sd_bus_open_system(&bus) >= 0);
 	compare(get_pidf_lo, ping, bus, 3000);
+}
+
+void probe_slowest(const char *awaited)
+{
+	AUTO(sd_bus_unref) sd_bus *bus = NULL;
+	double slowest = 0;
+
+	must(sd_bus_open_system(&bus) >= 0);
+	puts("ready");
+	fflush(stdout);
+	for (bool arrived = false; !arrived;) {
+		AUTO(sd_bus_message_unref) sd_bus_message *reply = NULL;
+		double start = microseconds();
+		const char *document;
+
+		must(sd_bus_call_method(bus, CIVICD_NAME, CIVICD_PATH, CIVICD_INTERFACE,
+					"GetPidfLo", NULL, &reply, "a{sv}", 0) >= 0);
+		slowest = fmax(slowest, microseconds() - start);
+		must(sd_bus_message_read(reply, "s", &document) > 0);
+		arrived = strstr(document, awaited);
+	}
+	printf("%f\n", slowest);
 }
 
 static double time_inform(int ifindex, struct in_addr source)

@@ -1,23 +1,19 @@
-"""Measures each figure beside its baseline, on one processor. scripts/bench runs this."""
+"""What a call, a lease and a resting daemon cost."""
 
 import contextlib
-import io
 import os
 import re
 import shutil
 import statistics
-import sys
 import time
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
-
-import roots  # noqa: E402
-from host import HOOK, Host, as_user  # noqa: E402
-from network import Network, networkd  # noqa: E402
-from paths import BUILD  # noqa: E402
-from process import kilobytes, until  # noqa: E402
-from samples import payload  # noqa: E402
+import roots
+from host import HOOK, Host, as_user
+from network import Network, networkd
+from paths import BUILD
+from process import kilobytes, until
+from samples import payload
 
 POSTS, AIRPORT = "http://postsoftheworld.example.com/ns", "http://example.com/airport/5.0"
 FIGURE_5 = payload("US", (0, "en-US"), (1, "CA"), *((40, value) for value in (
@@ -26,10 +22,8 @@ FIGURE_5 = payload("US", (0, "en-US"), (1, "CA"), *((40, value) for value in (
 IDLE_SECONDS = 30
 
 
-def ratio(name, figures, unit, limit):
-    subject, baseline = figures
-    return (name, f"{subject:.1f} {unit}", f"{baseline:.1f} {unit}", f"{subject / baseline:.2f}x",
-            f"{limit}x", subject <= limit * baseline)
+def install_probe(host):
+    shutil.copy(BUILD / "tests/bench/.libs/probe", host.file("/probe"))
 
 
 def probe(host, *arguments, wrapper=()):
@@ -49,12 +43,10 @@ def arrival(host, network, port):
         waiting.expect("ready")
         network.connect(port)
         runs.append([float(word) / 1000 for word in waiting.expect(r"^\d").split()])
-    subject, baseline = map(statistics.median, zip(*runs))
-    return ("Address to Available", f"{subject:.2f} ms", f"{baseline:.2f} ms",
-            f"+{subject - baseline:.2f} ms", "+10 ms", subject - baseline <= 10)
+    return [*map(statistics.median, zip(*runs))]
 
 
-def memory(host):
+def memory(host, report):
     host.write("/etc/geoclue/geoclue.conf", "[agent]\nwhitelist=\n" + "".join(
         f"[{source}]\nenable=false\n" for source in ("3g", "cdma", "modem-gps", "wifi", "compass")))
     geoclue = host.spawn(*as_user("geoclue"), "/usr/libexec/geoclue")
@@ -63,8 +55,8 @@ def memory(host):
     resident = [kilobytes(process.pid, "Rss") / 1024 for process in (host.daemon, geoclue)]
     dirty = kilobytes(host.daemon.pid, "Private_Dirty")
     geoclue.stop()
-    return [ratio("Resident memory", resident, "MB", 0.75),
-            ("Private dirty memory", f"{dirty} kB", "", "", "1000 kB", dirty < 1000)]
+    report("Resident memory / GeoClue", resident, "MB", 0.75)
+    report.absolute("Private dirty memory", dirty, "kB", 1000)
 
 
 def wake_ups(host):
@@ -74,41 +66,35 @@ def wake_ups(host):
         return sum(map(int, re.findall(r"ctxt_switches:\s+(\d+)", status.read_text())))
     before = switches()
     time.sleep(IDLE_SECONDS)
-    count = switches() - before
-    return (f"Wake-ups in {IDLE_SECONDS} idle seconds", str(count), "", "", "0", count == 0)
+    return switches() - before
 
 
-def measure(host, network):
-    shutil.copy(BUILD / "tests/bench/.libs/probe", host.file("/probe"))
+def measure_on(host, network, report):
+    install_probe(host)
     network.kea(civic=FIGURE_5)
     port = network.plug(host)
     host.start_daemon()
     networkd(host)
     host.await_city("")
 
-    rows = [arrival(host, network, port),
-            ratio("GetPidfLo / Ping", probe(host, "calls"), "us", 1.5),
-            *memory(host), wake_ups(host)]
+    subject, baseline = arrival(host, network, port)
+    report.absolute(f"Address to Available, less {baseline:.2f} ms", subject - baseline, "ms", 10)
+    report("GetPidfLo / Ping", probe(host, "calls"), "us", 1.2)
+    memory(host, report)
+    host.reload("[LLDP]\nMode=listen\n")  # lldp.py counts the announcements' wake-ups
+    host.call("ListLinks")
+    time.sleep(6)  # for the caller's grant to lapse
+    report.absolute(f"Wake-ups in {IDLE_SECONDS} idle seconds", wake_ups(host), "", 0)
+
     host.stop_daemon()  # on one processor, its work on each record would count as the hook's
     lease = ["env", "interface=eth0", "reason=RENEW", "new_dhcp_lease_time=3600",
              f"new_geoconf_civic={FIGURE_5.hex(':')}", "LANG=C"]
-    rows.append(ratio("civicd-hook / true", probe(host, "process", HOOK, "dhclient", wrapper=lease),
-                      "us", 2))
+    report("civicd-hook / true", probe(host, "process", HOOK, "dhclient", wrapper=lease), "us", 2)
     for mode, size in (("elements", 10), ("elements", 200), ("links", 2), ("links", 20)):
-        rows.append(ratio(f"{10 * size} / {size} {mode}", probe(host, mode, size), "us", 12))
-    return rows
+        report(f"{10 * size} / {size} {mode}", probe(host, mode, size), "us", 12)
 
 
-def main():
-    root = roots.lab()
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    with contextlib.redirect_stdout(io.StringIO()), contextlib.closing(Host(root)) as host, \
-            contextlib.closing(Network(root)) as network:
-        rows = measure(host, network)
-    for *cells, met in [("Figure", "civicd", "Baseline", "Result", "Limit", True), *rows]:
-        print("{:30}{:>11}{:>11}{:>11}{:>9}".format(*cells) + ("" if met else "  MISSED"))
-    return not all(row[-1] for row in rows)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def measure(report):
+    with contextlib.closing(Host(roots.lab())) as host, \
+            contextlib.closing(Network(roots.lab())) as network:
+        measure_on(host, network, report)

@@ -68,6 +68,8 @@ int main(int argc, char **argv)
 		probe_calls();
 	else if (argc == 2 && streq(argv[1], "arrival"))
 		probe_arrival();
+	else if (argc == 3 && streq(argv[1], "slowest"))
+		probe_slowest(argv[2]);
 	else if (argc == 3 && streq(argv[1], "elements"))
 		probe_elements(strtoul(argv[2], NULL, 10));
 	else if (argc == 3 && streq(argv[1], "links"))
@@ -75,6 +77,7 @@ int main(int argc, char **argv)
 	else if (argc > 2 && streq(argv[1], "process"))
 		compare(run_program, run_true, argv + 2, 1000);
 	else
-		give_up("calls | arrival | elements N | links N | process COMMAND...");
+		give_up("calls | arrival | slowest TEXT | elements N | links N | process "
+			"COMMAND...");
 	return 0;
 }

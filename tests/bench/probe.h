@@ -14,5 +14,7 @@ void compare(void (*subject)(void *), void (*baseline)(void *), void *userdata, 
 
 void probe_calls(void);
 void probe_arrival(void);
+/* Calls until the document holds that text, and prints the longest call alone. */
+void probe_slowest(const char *awaited);
 void probe_elements(size_t usual);
 void probe_links(size_t usual);
