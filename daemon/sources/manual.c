@@ -38,12 +38,13 @@ static void log_refusal(const char *path, const civic_report *report)
 static int load(const struct manual *manual, const char *path, struct answer *answer)
 {
 	AUTO(civic_report_free) civic_report *report = civic_report_new();
+	uint8_t coordinates[CIVIC_GEO_SIZE] = { 0 };
 	civic_address *address = NULL;
 	int r = report ? manual->error : -ENOMEM;
 
 	if (r == 0)
-		r = civic_address_from_xml(&address, (const char *)manual->text.data,
-					   manual->text.size, report);
+		r = civic_pidf_read(&address, coordinates, (const char *)manual->text.data,
+				    manual->text.size, report);
 	if (r == -EBADMSG)
 		log_refusal(path, report);
 	else if (r < 0)
@@ -52,6 +53,10 @@ static int load(const struct manual *manual, const char *path, struct answer *an
 	answer->received = clock_usec(CLOCK_BOOTTIME);
 	if (answer_take_address(answer, address) < 0 ||
 	    answer_take_report(answer, report, MANUAL_FILE) < 0)
+		return -ENOMEM;
+	if (!all_zero(coordinates, sizeof(coordinates)) &&
+	    answer_decode_geo(answer, 144, &(struct bytes){ coordinates, sizeof(coordinates) },
+			      MANUAL_FILE) < 0)
 		return -ENOMEM;
 	if (r < 0 && !answer->fault &&
 	    asprintf(&answer->fault, MANUAL_FILE " cannot be read: %s", file_error(r)) < 0) {

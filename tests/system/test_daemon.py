@@ -194,7 +194,7 @@ def test_status(served):
     assert re.fullmatch(r".* UTC; \d+s ago", fields.pop("Received"))
     assert re.fullmatch(r".* UTC; 59min \d+s left", fields.pop("Expires"))
     assert fields == {
-        "Location": "Sjøgata 7, 9008 Tromsø, NO", "Pole number": "22-109",
+        "Location": "Sjøgata 7, Pole 22-109, 9008 Tromsø, NO", "Pole number": "22-109",
         "quay": "Nordre Kai & <4>", "Coordinates": "69.6500000, 18.9600000 (within 15 m)",
         "Source": "DHCPv4 on eth0", "Warning": 'option 99: offset 1: country "no" was read as "NO"'}
 
@@ -237,6 +237,14 @@ def test_a_manual_address_overrides_the_network(served):
     assert re.search("overriding the network.*\n.*Overrides: .*Oslo", served.sh("civicctl status"))
     served.run("civicctl", "clear")
     assert served.city() == "Oslo"
+
+
+@pytest.mark.parametrize("address", [[], ["country=NO", "city=Oslo"]])
+def test_manual_coordinates(served, address):
+    served.run("civicctl", "set", *address, "latitude=59.9", "longitude=10.7", "accuracy=20")
+    location = served.await_city("Oslo" if address else "")
+    assert (location["latitude"], location["longitude"]) == pytest.approx((59.9, 10.7))
+    assert (location["source"], location["warnings"]) == ("manual", [])
 
 
 def test_a_broken_manual_file_is_reported_and_kept(served):
