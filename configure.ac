@@ -86,6 +86,7 @@ CIVICD_DIRECTORY([dbuspolicydir], [${datadir}/dbus-1/system.d], [system bus poli
 CIVICD_DIRECTORY([polkitactiondir], [${datadir}/polkit-1/actions], [polkit actions])
 CIVICD_DIRECTORY([dhclienthookdir], [${sysconfdir}/dhcp/dhclient-exit-hooks.d], [dhclient's hooks])
 CIVICD_DIRECTORY([dhcpcdhookdir], [${prefix}/lib/dhcpcd/dhcpcd-hooks], [dhcpcd's hooks])
+CIVICD_DIRECTORY([zshcompletiondir], [${datadir}/zsh/site-functions], [zsh's completions])
 
 AC_CONFIG_FILES([Makefile lib/libcivic.pc])
 AC_OUTPUT
