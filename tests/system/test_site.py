@@ -261,7 +261,9 @@ def test_cell_text_stays_text(export, format):
     ("mikrotik", "/ip dhcp-server option add name=civic code=99 value=0x02555301024f52")])
 def test_one_address_for_other_servers(civicctl, format, line):
     words = ["encode", "--format", format, "country=US", "state=OR"]
-    assert civicctl(*words).stdout.splitlines()[-1] == line
+    written = civicctl(*words).stdout
+    assert written.splitlines()[-1] == line
+    assert "<A1>OR</A1>" in civicctl("decode", input=written).stdout
     assert "255" in civicctl(*words, "room=" + "x" * 250, status=1).stderr
 
 
