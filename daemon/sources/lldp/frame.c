@@ -81,9 +81,10 @@ static enum lldp_sender judge_sender(const struct claims *claims)
 	if (claims->med_type != 0)
 		return claims->med_type == MED_NETWORK_CONNECTIVITY ? SENDER_MED_SWITCH
 								    : SENDER_ENDPOINT;
-	if (claims->has_capabilities &&
-	    ((claims->enabled & CAN_TELEPHONE) ||
-	     !(claims->enabled & (CAN_REPEAT | CAN_BRIDGE | CAN_ROUTE))))
+	if (!claims->has_capabilities)
+		return SENDER_UNSTATED;
+	if ((claims->enabled & CAN_TELEPHONE) ||
+	    !(claims->enabled & (CAN_REPEAT | CAN_BRIDGE | CAN_ROUTE)))
 		return SENDER_ENDPOINT;
 	return SENDER_SWITCH;
 }
@@ -210,7 +211,7 @@ static uint8_t *put_tlv(uint8_t *at, unsigned type, const uint8_t *value, size_t
 size_t lldp_write(uint8_t frame[LLDP_ANNOUNCEMENT_SIZE], const uint8_t mac[ETH_ALEN],
 		  uint8_t med_class, uint8_t ttl)
 {
-	struct ether_header header = { LLDP_GROUP, { BYTES_OF(mac) }, htons(ETH_P_LLDP) };
+	struct ether_header header = { { LLDP_GROUP }, { BYTES_OF(mac) }, htons(ETH_P_LLDP) };
 	bool has_policy = med_class > 1; /* which the higher classes must send */
 
 	memset(frame, 0, LLDP_ANNOUNCEMENT_SIZE);

@@ -7,14 +7,12 @@
 #include "common/escape.h"
 #include "common/span.h"
 
-#define LLDP_GROUP                                 \
-	{                                          \
-		0x01, 0x80, 0xc2, 0x00, 0x00, 0x0e \
-	} /* the nearest bridge */
+#define LLDP_GROUP 0x01, 0x80, 0xc2, 0x00, 0x00, 0x0e /* the nearest bridge */
 #define LLDP_TEXT_SIZE ESCAPED_SIZE(255)
 
 enum lldp_sender {
 	SENDER_ENDPOINT,   /* a host or a phone */
+	SENDER_UNSTATED,   /* a switch, perhaps, or a card's firmware */
 	SENDER_SWITCH,     /* by its capabilities */
 	SENDER_MED_SWITCH, /* a network connectivity device: the only one to be believed */
 };
@@ -49,7 +47,6 @@ void lldp_spell_address(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE
 
 #define LLDP_ANNOUNCEMENT_SIZE 80
 
-/* Returns its size. It tells nothing but the address and the class, and a ttl of 0 not even that.
- */
+/* Returns its size. It tells nothing but the address and, unless ttl is 0, the class. */
 size_t lldp_write(uint8_t frame[LLDP_ANNOUNCEMENT_SIZE], const uint8_t mac[ETH_ALEN],
 		  uint8_t med_class, uint8_t ttl);

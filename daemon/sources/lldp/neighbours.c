@@ -17,20 +17,25 @@ void neighbours_clear(struct neighbours *neighbours)
 {
 	while (neighbours->count > 0)
 		drop(neighbours, neighbours->list);
-	neighbours->endpoints_until = 0;
+	neighbours->endpoints_until = neighbours->crowded_until = 0;
 }
 
 bool neighbours_expire(struct neighbours *neighbours, uint64_t now, uint64_t *next)
 {
 	size_t before = neighbours->count;
+	bool crowd_left = neighbours->crowded_until != 0 && neighbours->crowded_until <= now;
 
+	if (crowd_left)
+		neighbours->crowded_until = 0;
+	if (neighbours->crowded_until != 0)
+		*next = earlier(*next, neighbours->crowded_until);
 	for (size_t i = neighbours->count; i-- > 0;) {
 		if (neighbours->list[i].expires <= now)
 			drop(neighbours, &neighbours->list[i]);
 		else
 			*next = earlier(*next, neighbours->list[i].expires);
 	}
-	return neighbours->count != before;
+	return crowd_left || neighbours->count != before;
 }
 
 bool neighbour_counts(const struct neighbours *neighbours, const struct neighbour *neighbour)
@@ -103,15 +108,21 @@ bool neighbours_hear(struct neighbours *neighbours, const uint8_t *data, size_t 
 
 	/* Each frame replaces its predecessor whole (IEEE 802.1AB §9.2.7.7.4). */
 	struct neighbour *known = find(neighbours, &frame);
-	uint64_t appeared = known ? known->appeared : now, expires = now + frame.ttl * USEC_PER_SEC;
-	bool is_new = !known;
+	bool is_new = !known, counted = known && neighbour_counts(neighbours, known);
+	uint64_t appeared = known && !known->superseded ? known->appeared : now;
+	uint64_t expires = now + frame.ttl * USEC_PER_SEC;
 	if (known)
 		drop(neighbours, known);
 
 	if (frame.sender == SENDER_ENDPOINT)
 		neighbours->endpoints_until = later(neighbours->endpoints_until, expires);
-	if (frame.ttl == 0 || frame.sender == SENDER_ENDPOINT || !make_room(neighbours, &frame))
+	if (frame.ttl == 0 || frame.sender == SENDER_ENDPOINT)
 		return false;
+	if (!make_room(neighbours, &frame)) {
+		if (frame.sender == SENDER_MED_SWITCH)
+			neighbours->crowded_until = later(neighbours->crowded_until, expires);
+		return false;
+	}
 
 	struct neighbour *latest = add(neighbours, data, size);
 	if (!latest) {
@@ -125,5 +136,8 @@ bool neighbours_hear(struct neighbours *neighbours, const uint8_t *data, size_t 
 	for (struct neighbour *other = neighbours->list; is_new && other < latest; other++)
 		if (span_equal(other->frame.chassis, frame.chassis))
 			other->superseded = true;
-	return is_new && neighbours->count > 1 && neighbour_counts(neighbours, latest);
+
+	/* The others may be left over from before a move, and a switch starts without MED. */
+	return neighbours->count > 1 && ((is_new && frame.sender >= SENDER_SWITCH) ||
+					 (!counted && neighbour_counts(neighbours, latest)));
 }

@@ -18,6 +18,7 @@ struct neighbours {
 	struct neighbour list[MAX_NEIGHBOURS];
 	size_t count;
 	uint64_t endpoints_until; /* other hosts are heard too, so frames are being flooded */
+	uint64_t crowded_until;   /* a MED switch found no room, and it may disagree; or 0 */
 };
 
 /* Takes in a frame that lldp_read() accepts. Returns whether it shows a move to another port. */
@@ -26,7 +27,7 @@ bool neighbours_hear(struct neighbours *neighbours, const uint8_t *data, size_t 
 bool neighbours_expire(struct neighbours *neighbours, uint64_t now, uint64_t *next);
 void neighbours_clear(struct neighbours *neighbours);
 
-/* Not one that is superseded, nor one that speaks no MED beside one that does. */
+/* Not one that is superseded, nor one beside a surer kind of sender. */
 bool neighbour_counts(const struct neighbours *neighbours, const struct neighbour *neighbour);
 /* NULL unless exactly one counts. */
 const struct neighbour *neighbours_only(const struct neighbours *neighbours);

@@ -16,6 +16,8 @@
 #define FAST_INTERVAL USEC_PER_SEC
 #define INTERVAL (30 * USEC_PER_SEC)
 
+#define PROMPT_ANSWER (100 * USEC_PER_MSEC)
+
 /*
  * A switch answers a new neighbour at once, and a known one in its own time. So if the fast frames
  * draw nothing, we take our leave and come back. lldpd needs a second to forget us.
@@ -49,7 +51,7 @@ static int on_frame(UNUSED sd_event_source *source, int fd, UNUSED uint32_t even
 	if (size < 0 || !link || !port->carrier)
 		return 0;
 
-	uint64_t now = clock_usec(CLOCK_BOOTTIME);
+	uint64_t now = port->last_read = clock_usec(CLOCK_BOOTTIME);
 	const char *fault =
 		size > MAX_FRAME_SIZE ? "it is too long" : lldp_read(data, (size_t)size, &frame);
 	if (fault) {
@@ -91,7 +93,9 @@ static int open_socket(struct port *port)
 		BPF_STMT(BPF_RET | BPF_K, 0),
 		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
 	};
-	struct packet_mreq group = { port->row.ifindex, PACKET_MR_MULTICAST, ETH_ALEN, LLDP_GROUP };
+	struct packet_mreq group = {
+		port->row.ifindex, PACKET_MR_MULTICAST, ETH_ALEN, { LLDP_GROUP }
+	};
 
 	int fd = packet_socket_open(SOCK_RAW, ETH_P_ALL, port->row.ifindex, to_group_untagged,
 				    COUNT_OF(to_group_untagged));
@@ -123,7 +127,8 @@ struct port *port_new(struct loop *loop, struct link *link)
 			       .serial = link->serial,
 			       .loop = loop,
 			       .links = link->all,
-			       .stay = link->stay };
+			       .stay = link->stay,
+			       .last_read = link->bearings.since };
 	port->error = open_socket(port);
 	if (port->error < 0 && port->error != -EPERM)
 		log_warning("%s: cannot listen for LLDP: %s", link->name, strerror(-port->error));
@@ -139,16 +144,26 @@ void port_free(struct port *port, const struct link *link)
 	free(port);
 }
 
+static void drain(struct port *port)
+{
+	if (port->socket)
+		socket_drain(sd_event_source_get_io_fd(port->socket));
+	port->last_read = clock_usec(CLOCK_BOOTTIME);
+}
+
 static void follow_stay(struct port *port, const struct link *link)
 {
 	/* Only across this change has nothing been queued that is from somewhere else. */
 	bool plugged_in = !port->carrier && same_sleep(port->stay.sleep, link->stay.sleep) &&
 			  link->stay.carrier_changes - port->stay.carrier_changes <= 1;
 
+	/* An ending that the kernel does not count. What was read before it is too old already. */
+	if (link->bearings.since > port->last_read)
+		drain(port);
 	if (same_stay(&port->stay, &link->stay) && port->carrier == link->carrier)
 		return;
-	if (port->socket && !plugged_in)
-		socket_drain(sd_event_source_get_io_fd(port->socket));
+	if (!plugged_in)
+		drain(port);
 	neighbours_clear(&port->neighbours);
 	port->stay = link->stay;
 	port->carrier = link->carrier;
@@ -165,6 +180,8 @@ uint64_t port_listen(struct port *port, struct link *link, uint64_t now)
 	if (!neighbours_expire(&port->neighbours, now, &next) && !port->changed)
 		return next;
 	port->changed = false;
+	if (port->neighbours.count == 0)
+		port->med_heard = 0;
 
 	const struct neighbour *only = neighbours_only(&port->neighbours);
 	struct peer peer = { .appeared = only ? only->appeared : 0,
@@ -189,6 +206,11 @@ void port_solicit(struct port *port)
 	port->next_step = port->last_sent + FAST_INTERVAL;
 }
 
+bool port_awaits(const struct port *port, uint64_t now)
+{
+	return port->med_heard == 0 && now < port->answer_due;
+}
+
 uint64_t port_announce(struct port *port, const struct link *link, uint8_t med_class, uint64_t now)
 {
 	/* No farewell here: the switch may keep one record for us and the other agent. */
@@ -210,6 +232,8 @@ uint64_t port_announce(struct port *port, const struct link *link, uint8_t med_c
 
 	send_frame(port, link, port->step == STEP_LEAVE ? 0 : TTL);
 	port->last_sent = now;
+	if (port->step == STEP_FAST)
+		port->answer_due = now + PROMPT_ANSWER;
 	port->next_step = now + (port->step < STEP_LEAVE    ? FAST_INTERVAL
 				 : port->step == STEP_LEAVE ? ABSENCE
 							    : INTERVAL);

@@ -16,6 +16,7 @@ struct port {
 
 	struct stay stay; /* in which the neighbours were heard */
 	bool carrier;
+	uint64_t last_read; /* of the socket */
 	struct neighbours neighbours;
 	bool changed;
 	uint64_t moved; /* when they last showed another switch port */
@@ -24,6 +25,7 @@ struct port {
 	unsigned step;
 	uint64_t last_sent, next_step;
 	uint64_t med_heard;
+	uint64_t answer_due; /* from a switch that answers the first frame at once */
 	uint64_t other_agent_until;
 	bool in_use; /* it, or a link above it, has an IP address */
 
@@ -41,6 +43,9 @@ uint64_t port_listen(struct port *port, struct link *link, uint64_t now);
 uint64_t port_announce(struct port *port, const struct link *link, uint8_t med_class, uint64_t now);
 /* Has the switch speak soon, unless that is under way. */
 void port_solicit(struct port *port);
+
+/* Whether it has just begun to announce itself, and no switch has answered yet. */
+bool port_awaits(const struct port *port, uint64_t now);
 
 /* Whether one more line about the port may go to the log now. */
 bool port_may_log(struct port *port, uint64_t now);

@@ -27,6 +27,7 @@ struct lldp {
 static const struct reason conflict = {
 	WEIGHT_ANSWERED, "conflict", "two switches are heard, and they give different locations"
 };
+static const struct reason crowded = { WEIGHT_ANSWERED, "conflict", "too many switches are heard" };
 static const struct reason no_med = { WEIGHT_NOT_ASKED, "not-offered",
 				      "not offered: the switch speaks LLDP, but not LLDP-MED" };
 static const struct reason no_switch = { WEIGHT_UNUSED, "no-switch", "no switch is heard" };
@@ -34,12 +35,14 @@ static const struct reason no_switch = { WEIGHT_UNUSED, "no-switch", "no switch 
 /* A container's veth is its cable. Any other leads to a guest, who could say anything. */
 static bool is_port(const struct link *link)
 {
+	static const uint8_t xen_guest[ETH_ALEN] = { 0xfe, 0xff, 0xff, 0xff, 0xff, 0xff };
 	const struct link_facts *facts = &link->node.facts;
 
 	if (facts->arp_type != ARPHRD_ETHER || !facts->has_mac || link->wireless || link->ignored)
 		return false;
 	if (!streq(facts->kind, "veth"))
-		return ONE_OF(facts->kind, "", "dsa");
+		return ONE_OF(facts->kind, "", "dsa") &&
+		       memcmp(facts->mac, xen_guest, ETH_ALEN) != 0;
 	FOR_EACH_FAMILY (family)
 		if (addresses_lease(&link->addresses, family) || link->metric[family] != NO_ROUTE ||
 		    !all_zero(link->gateway[family].bytes, sizeof(link->gateway[family])))
@@ -50,17 +53,35 @@ static bool is_port(const struct link *link)
 /* What the switches beneath one link say. */
 struct hearing {
 	const struct lldp *lldp;
-	struct port *port; /* the one that latest was heard on, or else any */
-	const struct neighbour *latest;
+	uint64_t since;    /* what was heard earlier is from another stay */
+	struct port *port; /* the one that best was heard on, or else any */
+	const struct neighbour *best;
 	const struct answer *located[2 * MAX_NEIGHBOURS];
 	size_t located_count;
-	bool switch_heard, conflict;
+	bool switch_heard;
+	const struct reason *conflict; /* or NULL */
 };
+
+static bool switches_disagree(const struct answer *a, const struct answer *b)
+{
+	return answers_disagree(a, b) || (*a->elin && *b->elin && !streq(a->elin, b->elin));
+}
+
+/* Among those that agree. Who spoke last must not pick the spelling: that looks like a change. */
+static bool is_better(const struct neighbour *a, const struct neighbour *b, uint64_t since)
+{
+	if (answer_has_location(a->answer) != answer_has_location(b->answer))
+		return answer_has_location(a->answer);
+	if ((a->heard >= since) != (b->heard >= since))
+		return a->heard >= since;
+	if (a->answer->canonical.size != b->answer->canonical.size)
+		return a->answer->canonical.size > b->answer->canonical.size;
+	return a->appeared > b->appeared;
+}
 
 static void hear_neighbour(struct hearing *hearing, struct port *port,
 			   const struct neighbour *neighbour)
 {
-	const struct neighbour *latest = hearing->latest;
 	const struct answer *answer = neighbour->answer;
 
 	hearing->switch_heard = true;
@@ -69,16 +90,13 @@ static void hear_neighbour(struct hearing *hearing, struct port *port,
 
 	bool located = answer_has_location(answer);
 	for (size_t i = 0; i < hearing->located_count; i++)
-		hearing->conflict |= answers_disagree(answer, hearing->located[i]);
+		if (switches_disagree(answer, hearing->located[i]))
+			hearing->conflict = &conflict;
 	if (located && hearing->located_count < COUNT_OF(hearing->located))
 		hearing->located[hearing->located_count++] = answer;
 
-	/* Of two that agree, the fuller address: taking turns would look like a change. */
-	if (!latest || (located && (!answer_has_location(latest->answer) ||
-				    answer->canonical.size > latest->answer->canonical.size ||
-				    (answer_same_location(answer, latest->answer) &&
-				     neighbour->heard > latest->heard)))) {
-		hearing->latest = neighbour;
+	if (!hearing->best || is_better(neighbour, hearing->best, hearing->since)) {
+		hearing->best = neighbour;
 		hearing->port = port;
 	}
 }
@@ -92,6 +110,8 @@ static void hear_cable(const struct link *cable, void *userdata)
 		return;
 	if (!hearing->port)
 		hearing->port = port;
+	if (port->neighbours.crowded_until != 0)
+		hearing->conflict = &crowded;
 	for (size_t i = 0; i < port->neighbours.count; i++)
 		if (neighbour_counts(&port->neighbours, &port->neighbours.list[i]))
 			hear_neighbour(hearing, port, &port->neighbours.list[i]);
@@ -99,7 +119,7 @@ static void hear_cable(const struct link *cable, void *userdata)
 
 static struct hearing hear(const struct lldp *lldp, const struct link *link)
 {
-	struct hearing hearing = { .lldp = lldp };
+	struct hearing hearing = { .lldp = lldp, .since = link->bearings.since };
 
 	link_visit_cables(link, hear_cable, &hearing);
 	return hearing;
@@ -108,7 +128,7 @@ static struct hearing hear(const struct lldp *lldp, const struct link *link)
 static struct answer *make_answer(const struct hearing *hearing, const struct link *link,
 				  uint64_t now)
 {
-	AUTO(answer_unref) struct answer *answer = answer_from_frame(&hearing->latest->frame);
+	AUTO(answer_unref) struct answer *answer = answer_from_frame(&hearing->best->frame);
 
 	if (!answer ||
 	    (now < hearing->port->neighbours.endpoints_until &&
@@ -119,8 +139,8 @@ static struct answer *make_answer(const struct hearing *hearing, const struct li
 	}
 	stpcpy(answer->interface, link->name);
 	answer->stay = link->stay;
-	answer->received = hearing->latest->heard;
-	answer->expires = hearing->latest->expires;
+	answer->received = hearing->best->heard;
+	answer->expires = hearing->best->expires;
 	return TAKE(answer);
 }
 
@@ -132,7 +152,7 @@ static void credit(struct lldp *lldp, const struct link *link)
 
 	if (link_speaks_for_cable(link))
 		hearing = hear(lldp, link);
-	if (hearing.latest && !hearing.conflict)
+	if (hearing.best && !hearing.conflict)
 		answer = make_answer(&hearing, link, world->host.now);
 
 	const struct answer *old = store_get(&world->store, link->row.ifindex, &lldp_kind);
@@ -189,7 +209,10 @@ static uint64_t announce(struct lldp *lldp, struct port *port, const struct link
 	if (in_use && !port->in_use && port->med_heard == 0)
 		port_solicit(port);
 	port->in_use = in_use;
-	return port_announce(port, link, speaks ? lldp->med_class : 0, lldp->world->host.now);
+
+	uint64_t now = lldp->world->host.now;
+	uint64_t next = port_announce(port, link, speaks ? lldp->med_class : 0, now);
+	return port_awaits(port, now) ? earlier(next, port->answer_due) : next;
 }
 
 static uint64_t update(void *self)
@@ -236,6 +259,17 @@ static void refresh(void *self, const struct link *link)
 	loop_changed(lldp->loop);
 }
 
+/* Most networks never answer, so only a caller who would get nothing at all is kept waiting. */
+static bool awaits(const void *self, const struct link *link)
+{
+	const struct lldp *lldp = self;
+
+	FOR_EACH_ROW (struct port, port, &lldp->ports)
+		if (port_awaits(port, lldp->world->host.now))
+			return !choose(lldp->world, link ? link->name : NULL).answer;
+	return false;
+}
+
 static void explain(const void *self, const struct link *link, struct findings *findings)
 {
 	const struct lldp *lldp = self;
@@ -256,11 +290,11 @@ static void explain(const void *self, const struct link *link, struct findings *
 		finding->asked_by = "client";
 
 	if (hearing.conflict) {
-		finding->reason = conflict;
-	} else if (hearing.latest) {
+		finding->reason = *hearing.conflict;
+	} else if (hearing.best) {
 		/* The store has none for a link whose word goes further up. */
-		struct answer *answer = hearing.latest->answer;
-		bool stale = hearing.latest->heard < link->bearings.since;
+		struct answer *answer = hearing.best->answer;
+		bool stale = hearing.best->heard < link->bearings.since;
 
 		finding->reason = explain_candidate(&(struct candidate){
 			answer, link, stale ? STANDING_MOVED : content_standing(answer) });
@@ -309,6 +343,7 @@ const struct source lldp_source = {
 	.configure = configure,
 	.update = update,
 	.refresh = refresh,
+	.awaits = awaits,
 	.explain = explain,
 	.stop = stop,
 };
