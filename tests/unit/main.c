@@ -34,6 +34,7 @@ int main(void)
 		{ "output", add_output_tests }, { "geo", add_geo_tests },
 		{ "record", add_record_tests }, { "round-trip", add_round_trip_tests },
 		{ "choice", add_choice_tests }, { "dhcp", add_dhcp_tests },
+		{ "lldp", add_lldp_tests },     { "agreement", add_agreement_tests },
 	};
 	Suite *suite = suite_create("civicd");
 

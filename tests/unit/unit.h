@@ -23,3 +23,5 @@ void add_round_trip_tests(TCase *tests);
 void add_record_tests(TCase *tests);
 void add_choice_tests(TCase *tests);
 void add_dhcp_tests(TCase *tests);
+void add_lldp_tests(TCase *tests);
+void add_agreement_tests(TCase *tests);
