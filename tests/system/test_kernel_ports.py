@@ -1,0 +1,94 @@
+"""Switch ports and access points on a real kernel, in a building whose DHCP gives no location."""
+
+import pytest
+
+from switches import lldpd_settings
+from test_kernel import await_active, pull_cable, stack
+from vm import MARKS, bssid
+
+pytest_plugins = ["vm"]
+pytestmark = MARKS
+
+
+@pytest.fixture
+def floors(vm):
+    vm.add_floor(1)
+    vm.add_floor(2)
+
+
+def start_switch(vm, floor, city):
+    vm.write(f"lldpd{floor}.conf", lldpd_settings(city, f"port{floor}", floor))
+    vm.spawn(f"lldpd{floor}", f"ip netns exec floor{floor} lldpd -ddd -M 4 -I port{floor} "
+             f"-u /run/lldpd{floor}.socket -O /run/lldpd{floor}.conf", ready="resume operations")
+
+
+def neighbours(vm, floor):
+    return vm.sh(f"lldpcli -u /run/lldpd{floor}.socket -f keyvalue show neighbors details")
+
+
+def await_link(vm, interface):
+    vm.sh(f"shown() {{ civicctl status | grep 'LLDP-MED on {interface}'; }}; await shown")
+    assert len(vm.sh("civicctl list | grep ' lldp:'").split("lldp:")) == 2
+    return vm.location()
+
+
+def test_a_bond_fails_over_beneath_a_vlan(vm, floors):
+    top = stack(vm, "bond-vlan")
+    vm.sh(f"ip address add 198.51.100.7/24 dev {top}")
+    start_switch(vm, 1, "Oslo")
+    start_switch(vm, 2, "Bergen")
+    vm.start_daemon()
+    location = vm.await_city("Oslo")
+    assert (location["interface"], location["switch_port"], location["warnings"]) == (
+        top, "port1", [])
+    assert "Class I" in neighbours(vm, 1) and "chassis" not in neighbours(vm, 2)
+
+    pull_cable(vm)
+    assert vm.city() != "Oslo"
+    assert vm.await_city("Bergen")["switch_port"] == "port2"
+    vm.set_carrier("eth1", True)
+    await_active(vm, "eth1")
+    assert vm.await_city("Oslo")["switch_port"] == "port1"
+
+
+def test_a_port_without_an_address_and_then_beneath_a_bridge_with_a_guest(vm, floors):
+    vm.add_cards()
+    vm.sh("ip link set eth1 up")
+    start_switch(vm, 1, "Oslo")
+    vm.start_daemon()
+    assert vm.await_city("Oslo")["interface"] == "eth1"
+
+    vm.sh("""ip netns add floor3; ip link add bridge0 up type bridge group_fwd_mask 0x4000
+        ip link set eth1 master bridge0; ip address add 192.0.2.7/24 dev bridge0
+        ip link add guest0 up master bridge0 type veth peer name port3 netns floor3
+        ip -n floor3 link set port3 up""")
+    start_switch(vm, 3, "Bergen")
+    # The guest's frame has crossed the bridge once the switch has it.
+    vm.sh("heard() { lldpcli -u /run/lldpd1.socket show neighbors | grep port3; }; await heard")
+    assert await_link(vm, "bridge0")["switch_port"] == "port1" and vm.city() == "Oslo"
+
+
+def test_the_site_table_follows_a_laptop_across_roams(vm, floors):
+    def assert_on(floor, location):
+        assert (location["source"], location["access_point"]) == ("site", bssid(floor))
+        assert f"Floor {floor}" in location["formatted"]
+    vm.add_radios(keep_carrier=True)
+    vm.write("/etc/civicd/site.csv", "bssid,country,city,floor\n"
+             f"{bssid(1)},NO,Oslo,1\n{bssid(2)},NO,Bergen,2\n")
+    vm.start_access_point(1)
+    vm.join(1)
+    vm.start_daemon()
+    vm.lease("wlan0")
+    assert_on(1, vm.await_city("Oslo"))
+    vm.start_access_point(2)
+    vm.roam(2)
+    assert_on(2, vm.await_city("Bergen"))
+
+    vm.stop("civicd")
+    vm.start_daemon()
+    assert_on(2, vm.location())
+    vm.stop("civicd")
+    vm.roam(1)
+    vm.start_daemon()
+    assert_on(1, vm.location())
+    assert f"access point {bssid(1)}" in vm.sh("civicctl status")
