@@ -22,7 +22,7 @@ static int print_sip(const char *pidf)
 		r = civic_sip_body_part(id, pidf, &part);
 	if (r < 0)
 		return fail(EXIT_FAILURE, "cannot write the SIP parts: %s", strerror(-r));
-	printf("Geolocation: %s\r\n\r\n%s", header, part);
+	printf("Geolocation: %s\r\nGeolocation-Routing: yes\r\n\r\n%s", header, part);
 	return 0;
 }
 

@@ -203,7 +203,8 @@ def test_sip_format(served):
     served.lease(HARBOUR)
     served.sh("civicctl get --format sip --entity sip:quay@example.org >/tmp/sip")
     header, part_headers, body = served.file("/tmp/sip").read_bytes().decode().split("\r\n\r\n")
-    content_id = re.fullmatch(r"Geolocation: <cid:(\w+@civicd.invalid)>", header)[1]
+    content_id = re.fullmatch(r"Geolocation: <cid:(\w+@civicd.invalid)>\r\nGeolocation-Routing: yes",
+                              header)[1]
     assert part_headers == f"Content-Type: application/pidf+xml\r\nContent-ID: <{content_id}>"
     assert elements_of(body) == HARBOUR_ELEMENTS and 'entity="sip:quay@example.org"' in body
 
