@@ -65,6 +65,13 @@ def test_the_administrators_guide(host):
     assert "Floor 3, 1 Center St, Reno, NV, US" in printed and "dhcp-option=99,02:55:53" in printed
 
 
+def test_the_manuals_examples(served):
+    page = (SOURCE / "docs/man/civicctl.1.in").read_text().replace("\\-", "-")
+    commands = "".join(re.findall(r"^\.EX\n(.*?)^\.EE", page, re.DOTALL | re.MULTILINE))
+    printed = served.sh(commands.replace("sudo ", ""))
+    assert all(part in printed for part in ("Oslo", "option-data", "\n2\n", '"located": true'))
+
+
 def test_programs_are_hardened_and_link_only_what_they_may():
     def headers(path):
         return output("readelf", "-dlsW", STAGE / "usr" / path)
@@ -75,14 +82,15 @@ def test_programs_are_hardened_and_link_only_what_they_may():
 
 
 @pytest.mark.parametrize("page, source, names", [
-    ("civicctl.1", "cli/main.c", r'\{ "([a-z-]+)", (?:command_|no_arg|required_arg)'),
+    ("civicctl.1", "cli/**/*.c", r'(?:\n\t\.name =|command_option \w+ = \{)\s+"([a-z -]+)"'),
     ("civicd.8", "common/files.c", r'"(CIVICD_\w+)"'),
     ("civicd.conf.5", "daemon/**/*.c", r'settings_\w+\(\w+, "\w+", "(\w+)"'),
     ("org.civicd.Location1.5", "daemon/publish/describe.c", r'\(out, "([A-Z]\w+)"'),
 ])
 def test_manual_pages_are_clean_and_complete(page, source, names):
     result = subprocess.run(["man", "--warnings", "--nh", "-l", BUILD / "docs/man" / page],
-                            capture_output=True, text=True, env={"PATH": "/usr/bin"})
+                            capture_output=True, text=True, env={"PATH": "/usr/bin",
+                                                                 "MANWIDTH": "500"})
     found = [name for path in SOURCE.glob(source) for name in re.findall(names, path.read_text())]
     assert found and [name for name in found if name not in result.stdout] == []
     assert result.stderr == ""
