@@ -144,11 +144,3 @@ include lib/local.mk
 include cli/local.mk
 include common/site/local.mk
 include sip/local.mk
-
-# The parts of civicctl that speak of the daemon.
-cli_libcli_a_SOURCES += \
-	cli/doctor/advice.c cli/doctor/advice.h cli/doctor/geoclue.c cli/doctor/geoclue.h \
-	cli/doctor/site-keys.c cli/doctor/site-keys.h \
-	cli/links.c cli/links.h cli/output/colour.c cli/output/colour.h cli/settings.c cli/settings.h
-cli_libcli_a_CFLAGS += $(NL_CFLAGS:-I%=-isystem %)
-CLI_LIBS += $(NL_LIBS)

@@ -14,10 +14,14 @@ cli_libcli_a_SOURCES = \
 	cli/input/place.c cli/input/place.h cli/input/text.c cli/input/text.h cli/output/dhcpd.c \
 	cli/output/dnsmasq.c cli/output/hex.c cli/output/kea.c cli/output/servers.c \
 	cli/output/servers.h cli/output/view.c cli/output/view.h cli/output/xml.c \
-	cli/output/xml.h
-cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS)
+	cli/output/xml.h cli/commands/complete.c cli/commands/complete.h cli/doctor/advice.c \
+	cli/doctor/advice.h cli/doctor/geoclue.c cli/doctor/geoclue.h cli/doctor/site-keys.c \
+	cli/doctor/site-keys.h cli/links.c cli/links.h cli/output/colour.c cli/output/colour.h \
+	cli/settings.c cli/settings.h
+cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS) \
+	$(NL_CFLAGS:-I%=-isystem %)
 CLI_LIBS = cli/libcli.a common/libcommon.a lib/libcivic.la \
-	$(SYSTEMD_LIBS) $(JSON_LIBS) $(INIH_LIBS) -lm
+	$(SYSTEMD_LIBS) $(JSON_LIBS) $(INIH_LIBS) $(NL_LIBS) -lm
 if HAVE_LIBCURL
 cli_libcli_a_SOURCES += \
 	cli/lost/client.c cli/lost/client.h cli/lost/discover.c cli/lost/result.c \
@@ -32,6 +36,7 @@ cli_civicctl_LDADD = $(CLI_LIBS)
 
 bashcompletiondir = $(datadir)/bash-completion/completions
 dist_bashcompletion_DATA = cli/completion/civicctl
+dist_zshcompletion_DATA = cli/completion/_civicctl
 
 FUZZERS += tests/fuzz/pairs
 tests_fuzz_pairs_LDADD = $(CLI_LIBS)

@@ -35,7 +35,7 @@ static void print_warnings(const struct arguments *arguments, const json_object 
 }
 
 static const char *value_name;
-static const struct command_option option_value = { "value", "NAME", .text = &value_name };
+static const struct command_option option_value = { "value", "ELEMENT", .text = &value_name };
 
 /* Those of the JSON form that hold one value. */
 static bool is_key(const char *name)

@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/commands/commands.h"
+#include "cli/commands/complete.h"
+
+static bool completes;
+static const struct command_option option_complete = { "complete", .flag = &completes };
 
 int print_help(const char *name)
 {
@@ -27,13 +31,20 @@ static int run(const struct arguments *arguments)
 	AUTO_FREE char *both =
 		arguments->word_count == 2 ? text_of("%s %s", words[0], words[1]) : NULL;
 
+	if (completes) {
+		print_completions(words, arguments->word_count);
+		return 0;
+	}
+	if (arguments->word_count > 2)
+		return fail(EXIT_USAGE, "help does not expect \"%s\"", words[2]);
 	return print_help(both ? both : words[0]);
 }
 
 const struct command command_help = {
 	.name = "help",
 	.words = "[COMMAND]",
-	.max_words = 2,
+	.max_words = INT_MAX,
 	.summary = "Show how to use every command, or one",
+	.options = OPTIONS(&option_complete),
 	.run = run,
 };

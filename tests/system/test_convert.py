@@ -9,6 +9,7 @@ import xml.etree.ElementTree as ElementTree
 import pytest
 
 from paths import SOURCE, STAGE
+from process import Process
 from samples import (BASE, EXT, HARBOUR, HARBOUR_ELEMENTS, addresses_in, assert_valid, coordinates,
                      elements_of, padded, payload, place)
 
@@ -300,6 +301,9 @@ def test_a_failed_write_is_a_failure():
 @pytest.mark.parametrize("line, expected", [
     ("de", "decode"), ("encode --format k", "kea"), ("decode --k", "--keep-unknown"),
     ("set HN", "HNO= HNS= HNP="), ("get --format p", "pidf"),
+    ("encode country=NO cit", "city="), ("get --value cit", "city"), ("si", "site"),
+    ("site e", "export"), ("site export x --format ar", "aruba"), ("decode --option 14", "144"),
+    ("doctor lo", "lo"), ("help ref", "refresh"), ("nonsense x", ""),
 ])
 def test_bash_completion(line, expected):
     result = subprocess.run(
@@ -308,3 +312,22 @@ def test_bash_completion(line, expected):
          *line.split()], env={"LD_LIBRARY_PATH": STAGE / "usr/lib", "PATH": "/usr/bin"},
         capture_output=True, text=True)
     assert result.stdout.strip() == expected
+
+
+@pytest.mark.unsanitized
+def test_zsh_completion(tmp_path):
+    """In a real line editor, where a tab completes and Ctrl-B shows the line."""
+    (tmp_path / "office.xml").touch()
+    (tmp_path / ".zshrc").write_text(f"""fpath+=({SOURCE}/cli/completion); PS1='ready> '
+        autoload compinit; compinit -u -D
+        show() {{ print "\\nline: $BUFFER|"; BUFFER= }}; zle -N show; bindkey '^B' show""")
+    shell = Process("zsh", [
+        "env", "-i", "-C", tmp_path, f"ZDOTDIR={tmp_path}", f"PATH={STAGE}/usr/bin:/usr/bin",
+        f"LD_LIBRARY_PATH={STAGE}/usr/lib", "TERM=dumb", "script", "-qc", "zsh -d", "/dev/null"])
+    for typed, line in {"enc": "encode ", "encode cit": "encode city=", "site ex": "site export ",
+                        "get --format pi": "get --format pidf ",
+                        "decode off": "decode office.xml "}.items():
+        print(f"civicctl {typed}\t\x02", end="", file=shell.popen.stdin, flush=True)
+        assert shell.expect("^line: ").strip() == f"line: civicctl {line}|"
+    shell.tell("exit")
+    shell.wait()
