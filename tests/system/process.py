@@ -1,6 +1,7 @@
 """Background programs, and waiting for what they do."""
 
 import contextlib
+import functools
 import os
 import re
 import signal
@@ -14,10 +15,11 @@ TIMEOUT = 40
 
 def until(condition, timeout=TIMEOUT):
     """Polls for a state that nothing announces, and returns the first true result."""
-    deadline = time.monotonic() + timeout
+    start = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.02)
+        waited = time.monotonic() - start
+        assert waited < timeout, "timed out"
+        time.sleep(min(0.02 + waited / 3, 0.5))  # each look costs a process or three
     return result
 
 
@@ -57,7 +59,7 @@ class Process:
     def output(self):
         return "\n".join(self.lines)
 
-    @property
+    @functools.cached_property
     def pid(self):
         return until(lambda: child_of(self.popen.pid))
 
