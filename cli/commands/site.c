@@ -3,8 +3,8 @@
 
 #include "cli/command.h"
 #include "cli/manual-file.h"
+#include "cli/output/plan.h"
 #include "cli/output/view.h"
-#include "cli/site/plan.h"
 #include "common/files.h"
 
 #define TABLE_WORDS "FILE [NAME=VALUE...]"

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* ArubaOS-Switch and ProCurve, from their documented syntax. Not run on a device. */
-#include "cli/site/ports.h"
+#include "cli/output/ports.h"
 
 #define MAX_CHARACTERS 75
 

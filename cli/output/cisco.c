@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Cisco IOS, from its documented syntax. Not run on a device. */
-#include "cli/site/ports.h"
-#include "cli/site/subnets.h"
+#include "cli/output/ports.h"
+#include "cli/output/subnets.h"
 
 #define NO_DHCPV6 "Cisco IOS has no way to send this option in DHCPv6"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/site/subnets.h"
+#include "cli/output/subnets.h"
 
 #define FITS_576 420
 #define SPACE " \t\r\n"

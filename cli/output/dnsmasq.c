@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/site/subnets.h"
+#include "cli/output/subnets.h"
 
 #define FITS_576 250
 #define FITS_V6_LINE 334

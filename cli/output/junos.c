@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Junos, from its documented syntax. Not run on a device. */
-#include "cli/site/ports.h"
-#include "cli/site/subnets.h"
+#include "cli/output/ports.h"
+#include "cli/output/subnets.h"
 
 #define POOL "access address-assignment pool %s family %s dhcp-attributes option %u"
 #define LOCATION "protocols lldp-med interface %s location"

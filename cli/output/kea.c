@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/output/subnets.h"
 #include "cli/output/view.h"
-#include "cli/site/subnets.h"
 
 #define ORDINARY "civic-ordinary" /* the class of hosts that may have their subnet's place */
 

@@ -3,7 +3,7 @@
  * Commands for lldpcli. Its own "med location" has no word for RD, what or an extension, and needs
  * an altitude; so each location TLV of ANSI/TIA-1057 is given as bytes.
  */
-#include "cli/site/ports.h"
+#include "cli/output/ports.h"
 
 #define LOCATION_TLV "custom-tlv %soui 00,12,bb subtype 3"
 

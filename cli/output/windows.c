@@ -3,7 +3,7 @@
  * PowerShell for Windows DHCP Server, from its documented syntax. Not run on a server. Nothing from
  * a table reaches it but as numbers.
  */
-#include "cli/site/subnets.h"
+#include "cli/output/subnets.h"
 
 static int version(bool v6)
 {

@@ -13,9 +13,9 @@ SITE_LIBS = common/site/libsite.a common/libcommon.a lib/libcivic.la $(CSV_LIBS)
 
 cli_libcli_a_SOURCES += \
 	cli/commands/site.c cli/output/aruba.c cli/output/cisco.c cli/output/junos.c \
-	cli/output/lldpd.c cli/output/mikrotik.c cli/output/windows.c cli/site/load.c \
-	cli/site/load.h cli/site/plan.c cli/site/plan.h cli/site/ports.c cli/site/ports.h \
-	cli/site/subnets.c cli/site/subnets.h
+	cli/output/lldpd.c cli/output/mikrotik.c cli/output/windows.c cli/site-file.c \
+	cli/site-file.h cli/output/plan.c cli/output/plan.h cli/output/ports.c cli/output/ports.h \
+	cli/output/subnets.c cli/output/subnets.h
 CLI_LIBS += $(SITE_LIBS)
 
 man_MANS += docs/man/civicd-site.csv.5

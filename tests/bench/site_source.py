@@ -1,9 +1,7 @@
 """What a large site table costs the daemon."""
 
 import contextlib
-import runpy
 import statistics
-from pathlib import Path
 
 import roots
 from daemon import install_probe, probe
@@ -11,8 +9,8 @@ from host import Host
 from links import cost
 from network import Network, static_address
 from process import kilobytes
+from site_table import table
 
-table = runpy.run_path(str(Path(__file__).with_name("site.py")))["table"]
 OWN_ROW = "192.0.2.0/24,02:00:00:00:00:01,,,,,NO,,{},,,,\n"
 RUNS = 5
 

@@ -2,7 +2,7 @@
 /* A table as switches see it: ports that announce a place with LLDP-MED. */
 #pragma once
 
-#include "cli/site/plan.h"
+#include "cli/output/plan.h"
 
 /* One element of the address, as the option holds it. */
 struct port_element {

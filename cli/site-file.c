@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/site/load.h"
+#include "cli/site-file.h"
 
 #include <errno.h>
 #include <fcntl.h>

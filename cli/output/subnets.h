@@ -2,7 +2,7 @@
 /* A table as a DHCP server sees it: subnets, with hosts and circuits as their exceptions. */
 #pragma once
 
-#include "cli/site/plan.h"
+#include "cli/output/plan.h"
 
 #define ALREADY_MERGED "--into takes the file that you edit, and not an earlier export"
 

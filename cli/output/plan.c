@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/site/plan.h"
+#include "cli/output/plan.h"
 
 #include <stdarg.h>
 

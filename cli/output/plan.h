@@ -6,7 +6,7 @@
 #pragma once
 
 #include "cli/output/servers.h"
-#include "cli/site/load.h"
+#include "cli/site-file.h"
 #include "common/site/place.h"
 
 struct rule {

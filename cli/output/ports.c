@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/site/ports.h"
+#include "cli/output/ports.h"
 
 #include <strings.h>
 

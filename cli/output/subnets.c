@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/site/subnets.h"
+#include "cli/output/subnets.h"
 
-#include "cli/site/ports.h"
+#include "cli/output/ports.h"
 
 struct scoped_rule {
 	struct subnet subnet;
