@@ -17,7 +17,7 @@ cli_libcli_a_SOURCES = \
 	cli/output/xml.h cli/commands/complete.c cli/commands/complete.h cli/doctor/advice.c \
 	cli/doctor/advice.h cli/doctor/geoclue.c cli/doctor/geoclue.h cli/doctor/site-keys.c \
 	cli/doctor/site-keys.h cli/links.c cli/links.h cli/output/colour.c cli/output/colour.h \
-	cli/settings.c cli/settings.h
+	cli/json.c cli/json.h cli/settings.c cli/settings.h
 cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS) \
 	$(NL_CFLAGS:-I%=-isystem %)
 CLI_LIBS = cli/libcli.a common/libcommon.a lib/libcivic.la \

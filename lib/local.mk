@@ -3,7 +3,7 @@
 lib_LTLIBRARIES = lib/libcivic.la
 include_HEADERS = lib/civic.h
 lib_libcivic_la_SOURCES = \
-	common/utf8-write.h \
+	 \
 	lib/address.c lib/address.h lib/civic-auto.h lib/decode.c lib/document.c lib/document.h \
 	lib/encode.c lib/format.c lib/geo.c lib/geo.h lib/gml-read.c lib/gml-read.h \
 	lib/gml.c lib/language.c lib/language.h \

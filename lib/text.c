@@ -3,7 +3,6 @@
 
 #include <libxml/uri.h>
 
-#include "common/utf8-write.h"
 #include "common/utf8.h"
 
 /* iconv would load a module from disk for these 32 characters. */

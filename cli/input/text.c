@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/input/text.h"
 
-#include "common/utf8-write.h"
 #include "common/utf8.h"
 
 static uint32_t read_unit(const uint8_t *data, size_t width, bool big_endian)

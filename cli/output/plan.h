@@ -5,8 +5,8 @@
  */
 #pragma once
 
+#include "cli/input/site-file.h"
 #include "cli/output/servers.h"
-#include "cli/site-file.h"
 #include "common/site/place.h"
 
 struct rule {

@@ -13,8 +13,8 @@ SITE_LIBS = common/site/libsite.a common/libcommon.a lib/libcivic.la $(CSV_LIBS)
 
 cli_libcli_a_SOURCES += \
 	cli/commands/site.c cli/output/aruba.c cli/output/cisco.c cli/output/junos.c \
-	cli/output/lldpd.c cli/output/mikrotik.c cli/output/windows.c cli/site-file.c \
-	cli/site-file.h cli/output/plan.c cli/output/plan.h cli/output/ports.c cli/output/ports.h \
+	cli/output/lldpd.c cli/output/mikrotik.c cli/output/windows.c cli/input/site-file.c \
+	cli/input/site-file.h cli/output/plan.c cli/output/plan.h cli/output/ports.c cli/output/ports.h \
 	cli/output/subnets.c cli/output/subnets.h
 CLI_LIBS += $(SITE_LIBS)
 

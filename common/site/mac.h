@@ -2,9 +2,8 @@
 /* Hardware addresses, which the table keeps as "00:00:5e:00:53:02". */
 #pragma once
 
-#include "common/util.h"
+#include "common/bytes.h"
 
-#define MAC_TEXT_SIZE 18
 #define MAC_DIGITS 12
 
 /* Fewer would take in the same maker's access points in other buildings. */

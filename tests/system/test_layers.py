@@ -8,7 +8,7 @@ from paths import SOURCE
 
 BASE = ("common/", "lib/")
 CORE = ("daemon/core/", "daemon/host/", *BASE)
-CLI = ("cli/cli.h", *BASE)
+CLI = ("cli/cli.h", "cli/json.h", *BASE)
 
 # The first place that a file is in decides. Each may also include its own files.
 MAY_INCLUDE = {

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/site-file.h"
+#include "cli/input/site-file.h"
 
 #include <errno.h>
 #include <fcntl.h>
 
-#include "cli/output/view.h"
+#include "cli/json.h"
 #include "common/escape.h"
 #include "common/files.h"
 #include "common/site/reader.h"
