@@ -34,7 +34,7 @@ class Pair:
     def __init__(self, hosts, site, family):
         self.hosts, self.site, self.family = hosts, site, family
         self.leasing, self.asking = hosts
-        self.cables, self.clients, self.wire = [], [], None
+        self.cables, self.clients = [], []
         request_in_dhclient_conf(self.leasing)
         self.leasing.start_daemon("[Query]\nMode=off\n")
         self.asking.start_daemon()
@@ -50,21 +50,10 @@ class Pair:
                     "sysctl -qw net.ipv6.conf.eth0.accept_dad=0;"
                     + (f"ip link set eth0 address {mac}" if mac else ""))
             self.site.patch(cable, port)
-        if self.wire:
-            self.wire.skip_output()
         self.clients = [dhclient(host, self.family) for host in self.hosts]
 
-    def listen_on_the_wire(self):
-        """For dnsmasq, whose reply to a DHCPINFORM the relay passes on addressed to 0.0.0.0."""
-        self.wire = self.asking.peer("inform_replies")
-
     def places(self):
-        leased = outline(self.leasing.await_city("Fernhollow"))
-        if not self.wire:
-            return [leased, outline(self.asking.await_city("Fernhollow"))]
-        _, option, has_coordinates = self.wire.expect("^reply").split()
-        address = json.loads(self.asking.sh("civicctl decode --format json", input=option))
-        return [leased, (outline(address)[0], has_coordinates == "True")]
+        return [outline(host.await_city("Fernhollow")) for host in self.hosts]
 
 
 def outline(location):
@@ -110,8 +99,6 @@ def row(**cells):
 @pytest.mark.parametrize("server", ["kea", "dhcpd", "dnsmasq"])
 def test_three_floors_and_their_exceptions(site, new_pair, server):
     pair = new_pair()
-    if server == "dnsmasq":
-        pair.listen_on_the_wire()
     serve_table(site, pair.asking, server, 4, EXAMPLE + "mac,subnet,country,city,room\n"
                 + "".join(f"{mac},10.0.3.0/24,US,Fernhollow,Safe\n" for mac in MACS))
     for port, macs, expected in [
