@@ -18,6 +18,12 @@ def pytest_runtest_makereport():
         report.longrepr = f"a skip is a failure in CI: {report.longrepr[-1]}"
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest go first, so that the run does not end with one of them alone."""
+    items.sort(key=lambda item: not any(map(item.get_closest_marker,
+                                            ("container", "vm", "builds", "waits"))))
+
+
 @pytest.fixture
 def civicctl(tmp_path):
     """Runs a command that needs no daemon, out of reach of this machine's bus and settings."""
@@ -73,10 +79,27 @@ def port(network, host):
     return network.plug(host)
 
 
-@pytest.fixture
-def served(host):
-    """A host with civicd and two links that have a carrier but no server, for feeding the hook."""
+def serve(host):
     host.sh("for n in 0 1; do ip link add eth$n up type veth peer name far$n;"
             "ip link set far$n up; done")
     host.start_daemon()
     return host
+
+
+@pytest.fixture
+def served(host):
+    """A host with civicd and two links that have a carrier but no server, for feeding the hook."""
+    return serve(host)
+
+
+@pytest.fixture(scope="session")
+def lasting_host(lab_root):
+    with contextlib.closing(Host(lab_root)) as host:
+        yield serve(host)
+
+
+@pytest.fixture
+def still_served(lasting_host):
+    """The same, but used again: for the many cases that change nothing but lease records."""
+    lasting_host.sh("rm -f /run/civicd/leases/*")
+    return lasting_host

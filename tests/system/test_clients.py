@@ -22,7 +22,9 @@ RENEWED = {("dnsmasq", 4): "DHCPREQUEST", ("dnsmasq", 6): "DHCPRENEW",
 
 
 @pytest.mark.parametrize("client, server, family", [
-    (client, server, family) for client in CLIENTS for server in ("dnsmasq", "kea")
+    pytest.param(client, server, family,
+                 marks=[pytest.mark.waits] if (server, family) == ("dnsmasq", 6) else [])
+    for client in CLIENTS for server in ("dnsmasq", "kea")
     for family in (4, 6) if (client, family) != (udhcpc, 6)])
 def test_stock_client(host, network, port, client, server, family):
     log = getattr(network, server)(family, renew=4, civic=HARBOUR, lost=labels("example.org"),

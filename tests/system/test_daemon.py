@@ -86,7 +86,8 @@ def test_languages(served):
     {"languages": ["en"] * 33}, {"all-languages": "yes"}, {"entity": 'pres:"/><x'}, {"entity": ""},
     {"retention": -1}, {"retransmission-allowed": 1},
 ], ids=str)
-def test_wrong_options(served, options):
+def test_wrong_options(still_served, options):
+    served = still_served
     error = served.error_of("GetPidfLo", json.dumps(options))
     assert "Error.InvalidArgs" in error and next(iter(options)) in error
 
@@ -203,8 +204,8 @@ def test_sip_format(served):
     served.lease(HARBOUR)
     served.sh("civicctl get --format sip --entity sip:quay@example.org >/tmp/sip")
     header, part_headers, body = served.file("/tmp/sip").read_bytes().decode().split("\r\n\r\n")
-    content_id = re.fullmatch(r"Geolocation: <cid:(\w+@civicd.invalid)>\r\nGeolocation-Routing: yes",
-                              header)[1]
+    content_id = re.fullmatch(
+        r"Geolocation: <cid:(\w+@civicd.invalid)>\r\nGeolocation-Routing: yes", header)[1]
     assert part_headers == f"Content-Type: application/pidf+xml\r\nContent-ID: <{content_id}>"
     assert elements_of(body) == HARBOUR_ELEMENTS and 'entity="sip:quay@example.org"' in body
 

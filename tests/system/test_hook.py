@@ -27,8 +27,9 @@ def flap(host):
 
 
 @pytest.mark.parametrize("name", reference_names("field/captures", "*.env"))
-def test_captured_environment(served, name):
+def test_captured_environment(still_served, name):
     """Each event follows a lease in Oslo, and must replace it, end it or leave it alone."""
+    served = still_served
     lines = reference(f"field/captures/{name}").read_text().splitlines()
     variables = dict(line.split("=", 1) for line in lines)
     variant, reason, case = name.removesuffix(".env").split("-")

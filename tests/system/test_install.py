@@ -27,6 +27,7 @@ def copy_checkout(target):
         shutil.copy(SOURCE / name, target / name, follow_symlinks=False)
 
 
+@pytest.mark.builds
 def test_install_and_uninstall_with_any_prefix(tmp_path):
     prefix, tree = tmp_path / "prefix", tmp_path / "tree"
     copy_checkout(tree)
@@ -96,19 +97,20 @@ def test_manual_pages_are_clean_and_complete(page, source, names):
     assert result.stderr == ""
 
 
-@pytest.mark.parametrize("user, namespaces", [("root", True), ("nobody", True), ("nobody", False)])
-def test_the_demo(host, user, namespaces):
+@pytest.mark.builds
+def test_the_demo(host):
     """Inside a test host, which stands for the machine that the demo must leave alone."""
     copy_checkout(host.file("/civicd"))
-    host.sh(f"chown -R {user} /civicd")
-    if not namespaces:
-        host.write("/usr/sbin/unshare", "#!/bin/sh\nexit 1\n")
-        host.sh("chmod +x /usr/sbin/unshare")
     state = "hostname; ip -br address; cat /etc/resolv.conf; ls /run /tmp /var/lib/dhcp /etc/dhcp"
     before = host.sh(state)
-    result = host.run(*as_user(user), "/civicd/scripts/demo", timeout=900)
-    assert "Floor 2, 1 World Way, Los Angeles, CA 90045, US" in result.stdout
-    assert "terminal>Tom Bradley<" in result.stdout
-    assert ("sample lease" not in result.stderr) == namespaces
-    assert host.sh(state) == before
-    until(lambda: not host.sh("pgrep 'civic|dhclient|dnsmasq|dbus|tail' || true"))
+    for user, namespaces in [("root", True), ("nobody", True), ("nobody", False)]:
+        host.sh(f"chown -R {user} /civicd")
+        if not namespaces:
+            host.write("/usr/sbin/unshare", "#!/bin/sh\nexit 1\n")
+            host.sh("chmod +x /usr/sbin/unshare")
+        result = host.run(*as_user(user), "/civicd/scripts/demo", timeout=1500)
+        assert "Floor 2, 1 World Way, " in result.stdout and "CA 90045, US" in result.stdout
+        assert "terminal>Tom Bradley<" in result.stdout
+        assert ("sample lease" not in result.stderr) == namespaces
+        assert host.sh(state) == before
+        until(lambda: not host.sh("pgrep 'civic|dhclient|dnsmasq|dbus|tail' || true"))

@@ -47,7 +47,7 @@ def test_a_reservation_by_the_managers_identifier(host, network, port, manager, 
 
 @pytest.mark.parametrize("family, key, setting", [(4, "client-id", "ClientIdentifier"),
                                                   (6, "duid", "DUID")])
-def test_doctor_tells_of_an_unknown_identifier_and_it_can_be_set(host, network, port, family, key, setting):
+def test_an_unknown_identifier_can_be_set(host, network, port, family, key, setting):
     network.kea(family, civic=OSLO, subnet={"reservations": [
         {key: "00:04:aa:bb", "option-data": kea_options(family, civic=BERGEN)}]})
     static(host, family)
@@ -139,6 +139,7 @@ def test_parts_are_joined_in_dhcpv4_only(host, network, port, family, kind, warn
     assert (location["payload"], len(location["warnings"])) == (OSLO.hex(), warnings)
 
 
+@pytest.mark.waits
 def test_silence_means_backing_off(host, network, port):
     sniffer = network.peer("sniff")
     static_address(host)

@@ -15,6 +15,7 @@ DEFAULT_DENY = """table inet filter { chain input { type filter hook input prior
     iif lo accept; ct state established,related accept; }; }"""
 
 
+@pytest.mark.waits
 def test_a_server_that_is_50_seconds_late(host, network, port):
     static_address(host)
     host.start_bus()

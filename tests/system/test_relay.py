@@ -108,6 +108,7 @@ def cities_since_oslo(watcher):
 @pytest.mark.parametrize("server, default, client", [
     ("kea", "Bodø", dhclient), ("kea", None, dhclient), ("dhcpd", "Bodø", dhclient),
     ("dhcpd", None, dhclient), ("kea", "Bodø", dhcpcd)])
+@pytest.mark.waits
 def test_renewals_without_option_82_keep_the_desk(host, site, server, default, client):
     log = serve(site, server, {"desk1a": "Oslo"}, default, renew=4, lifetime=20)
     watcher = sit_down_in_oslo(host, site, client)
