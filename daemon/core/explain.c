@@ -41,12 +41,7 @@ void explain_link(const struct sources *sources, const struct link *link, struct
 static enum prospect prospect_of(const struct world *world, const struct link *link)
 {
 	const struct link_facts *facts = &link->node.facts;
-	const struct slot *slot = table_find(&world->store.slots, link->row.ifindex);
-	bool has_answer = false;
-
-	for (size_t i = 0; slot && i < slot->count; i++)
-		has_answer = has_answer || content_standing(slot->answers[i]) != STANDING_EMPTY ||
-			     slot->answers[i]->lapse;
+	bool has_answer = table_find(&world->store.slots, link->row.ifindex);
 
 	if (link->tunnel)
 		return link_is_inward(link) && !has_answer ? PROSPECT_NONE : PROSPECT_POOR;
