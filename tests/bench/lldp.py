@@ -1,0 +1,127 @@
+"""What LLDP costs: the time from a frame to a location, wake-ups, and the port's throughput."""
+
+import contextlib
+import ctypes
+import math
+import re
+import socket
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import roots
+from host import Host
+from network import Network, static_address
+from switches import Switch, frame, located, med
+
+REST_SECONDS = 35
+PAIRS = 200
+CHUNK, CHUNKS = 65536, 1000
+CLONE_NEWNET = 0x40000000
+
+
+@contextlib.contextmanager
+def cabled_host():
+    with contextlib.closing(Host(roots.lab())) as host, \
+            contextlib.closing(Network(roots.lab())) as network:
+        host.sh("sysctl -qw net.ipv6.conf.default.disable_ipv6=1")
+        network.dnsmasq()
+        port = network.plug(host)
+        static_address(host)
+        yield host, network, port
+
+
+def arrival():
+    with contextlib.closing(Host(roots.lab())) as host:
+        host.sh("ip link add eth0 up type veth peer name far0; ip link set far0 up")
+        static_address(host)
+        host.start_daemon()
+        times = host.run("python3", "-B", "/peers/arrival.py", "far0", located("Oslo").hex(),
+                         frame(med()).hex()).stdout
+        return statistics.median(map(float, times.split()))
+
+
+def wake_ups():
+    """Beyond one for each frame; and on a host whose cable has been pulled."""
+    def count(status):
+        return int(re.search(r"^voluntary_ctxt_switches:\s+(\d+)", status.read_text(), re.M)[1])
+    with cabled_host() as (host, network, port), cabled_host() as (unplugged, other, other_port):
+        switch = Switch(network, port)
+        statuses = [Path(f"/proc/{machine.start_daemon().pid}/status")
+                    for machine in (host, unplugged)]
+        other.unplug(other_port)
+        switch.send(located("Oslo"))
+        for _ in range(4):
+            switch.next_frame()
+        time.sleep(1)
+        before, sent = list(map(count, statuses)), len(switch.heard())
+        switch.send(located("Oslo"))
+        time.sleep(REST_SECONDS)
+        frames = 1 + len(switch.heard()) - sent
+        return count(statuses[0]) - before[0] - frames, count(statuses[1]) - before[1]
+
+
+def socket_in(machine):
+    def make():
+        with open(f"/proc/{machine.init}/ns/net") as namespace:
+            assert ctypes.CDLL(None).setns(namespace.fileno(), CLONE_NEWNET) == 0
+        return socket.socket()
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(make).result()
+
+
+def transfer(ends):
+    """Milliseconds for each gigabyte, half in each direction.
+
+    On a veth the processor is the limit, and this thread does all the work of both ends. So its own
+    time gives the throughput, without the time that other programs take from it.
+    """
+    data = memoryview(bytearray(CHUNK))
+    start = time.thread_time()
+    for sender, receiver in (ends, ends[::-1]):
+        for _ in range(CHUNKS):
+            sender.sendall(data)
+            receiver.recv_into(data, CHUNK, socket.MSG_WAITALL)
+    return (time.thread_time() - start) * 1e12 / (2 * CHUNK * CHUNKS)
+
+
+def throughput():
+    """(with, without) for each start of the daemon, in turns before it and after it."""
+    with cabled_host() as (host, network, _), socket_in(network) as server, \
+            socket_in(host) as client:
+        server.bind(("192.0.2.1", 0))
+        server.listen()
+        client.connect(server.getsockname())
+        with server.accept()[0] as accepted:
+            ends, pairs = (client, accepted), []
+            for end in ends:
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 4 * CHUNK)
+
+            def run():
+                transfer(ends)  # to warm the caches
+                return transfer(ends)
+            for _ in range(PAIRS // 2):
+                before = run()
+                host.start_daemon()
+                first, second = run(), run()
+                host.stop_daemon()
+                pairs += [(first, before), (second, run())]
+            return pairs
+
+
+def measure(report):
+    report.absolute("Frame to Available", arrival(), "ms", 2)
+    beyond_frames, unplugged = wake_ups()
+    report.absolute("Wake-ups beyond LLDP frames", beyond_frames, "", 0)
+    report.absolute("Wake-ups without a carrier", unplugged, "", 0)
+
+    pairs = throughput()
+    ratios = sorted(subject / baseline for subject, baseline in pairs)
+    baseline = statistics.median(baseline for _, baseline in pairs)
+    report("TCP, time for 1 GB", (statistics.median(ratios) * baseline, baseline), "ms", 1.02)
+    # Half the width of the median's 95 % confidence interval, by ranks.
+    reach = math.ceil(math.sqrt(PAIRS))
+    report.absolute("TCP, uncertainty of that",
+                    50 * (ratios[PAIRS // 2 + reach] - ratios[PAIRS // 2 - reach]), "%", 2)
