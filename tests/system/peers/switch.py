@@ -6,7 +6,6 @@
 """
 
 import itertools
-import os
 import select
 import socket
 import sys
@@ -19,7 +18,7 @@ print("ready")
 while True:
     ready = select.select([cable, 0], [], [], 0 if flood else None)[0]
     if 0 in ready:
-        verb, *words = os.read(0, 65536).decode().split()
+        verb, *words = input().split()  # the next line comes only after "done"
         frames = [bytes.fromhex(word) for word in words]
         answers = frames if verb == "answer" else answers
         flood = frames if verb == "flood" else []
