@@ -50,7 +50,7 @@ bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
 		.arp_type = link->ifi_type,
 		.flags = link->ifi_flags,
 		.mtu = number(find(list, IFLA_MTU)),
-		.has_mac = mac.size == ETH_ALEN,
+		.has_mac = mac.data && mac.size == ETH_ALEN,
 		.carrier_changes = number(carrier_changes),
 	};
 	copy_text(facts->name, sizeof(facts->name), find(list, IFLA_IFNAME));

@@ -165,34 +165,49 @@ static bool renewal_is_credible(const struct answer *hook, const struct answer *
 	       (answer_has_location(hook) && !agrees(reply, hook));
 }
 
-void arbiter_hear_reply(struct arbiter *arbiter, struct answer *reply, struct circumstances how)
+static void hear_check(struct arbiter *arbiter, struct answer *reply, bool first_try)
 {
-	struct answer *hook = arbiter->hook, *before = standing(arbiter);
-	enum trust *trust = &arbiter->precedent.trust;
+	struct answer *hook = arbiter->hook;
 
-	arbiter->checked = true;
-	if (!before || (is_reply(before) && how.errand == ERRAND_ASK)) {
-		accept_reply(arbiter, reply);
-	} else if (agrees(reply, how.errand == ERRAND_CHECK ? hook : before)) {
-		*trust = TRUST_PROVEN;
-		if (how.errand == ERRAND_ASK || completes(reply, hook))
+	if (agrees(reply, hook)) {
+		arbiter->precedent.trust = TRUST_PROVEN;
+		if (completes(reply, hook))
 			accept_reply(arbiter, reply);
 		else
 			let_hook_count(arbiter);
-	} else if (how.errand == ERRAND_CHECK) {
-		if (how.first_try && reply->received < hook->received + PROMPT)
-			*trust = TRUST_DISPROVEN;
-		else if (answer_has_location(reply))
-			let_stand(arbiter, before, reply_differs);
-	} else if (*trust == TRUST_PROVEN ||
-		   (*trust == TRUST_UNKNOWN &&
-		    (how.like_client || (arbiter->disputed && agrees(reply, hook))))) {
-		accept_reply(arbiter, reply);
-	} else if (arbiter->disputed && renewal_is_credible(hook, reply)) {
-		let_hook_count(arbiter);
-	} else {
-		let_stand(arbiter, before, arbiter->disputed ? renewal_differs : reply_differs);
+	} else if (first_try && reply->received < hook->received + PROMPT) {
+		arbiter->precedent.trust = TRUST_DISPROVEN;
+	} else if (answer_has_location(reply)) {
+		let_stand(arbiter, standing(arbiter), reply_differs);
 	}
+}
+
+static bool is_trusted(const struct arbiter *arbiter, const struct answer *reply, bool like_client)
+{
+	if (arbiter->precedent.trust != TRUST_UNKNOWN)
+		return arbiter->precedent.trust == TRUST_PROVEN;
+	return like_client || (arbiter->disputed && agrees(reply, arbiter->hook));
+}
+
+void arbiter_hear_reply(struct arbiter *arbiter, struct answer *reply, struct circumstances how)
+{
+	struct answer *before = standing(arbiter);
+	bool confirms = before && !is_reply(before) && agrees(reply, before);
+
+	arbiter->checked = true;
+	if (before && how.errand == ERRAND_CHECK) {
+		hear_check(arbiter, reply, how.first_try);
+		return;
+	}
+	if (confirms)
+		arbiter->precedent.trust = TRUST_PROVEN;
+
+	if (!before || is_reply(before) || is_trusted(arbiter, reply, how.like_client))
+		accept_reply(arbiter, reply);
+	else if (arbiter->disputed && renewal_is_credible(arbiter->hook, reply))
+		let_hook_count(arbiter);
+	else
+		let_stand(arbiter, before, arbiter->disputed ? renewal_differs : reply_differs);
 }
 
 void arbiter_hear_nothing(struct arbiter *arbiter)

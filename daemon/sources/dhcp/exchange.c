@@ -127,7 +127,7 @@ static int transmit(struct exchange *exchange, uint64_t now)
 static uint64_t pause_after(const struct exchange *exchange)
 {
 	uint64_t pause = exchange->sent < FIRST_ROUND
-				 ? USEC_PER_SEC << (exchange->sent - 1)
+				 ? (USEC_PER_SEC / 2) << exchange->sent
 				 : earlier(exchange->last_sent - exchange->first_sent, INF_MAX_RT);
 	uint64_t jitter = random_number() % (pause / 10 + 1);
 
