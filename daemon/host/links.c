@@ -184,7 +184,7 @@ static bool is_in_use(const struct link *link, unsigned depth)
 	if (depth == MAX_STACK_DEPTH)
 		return false;
 	LIST_FOREACH (upper, &link->uppers, among_uppers)
-		if (is_in_use(upper, depth + 1))
+		if (upper->carrier && is_in_use(upper, depth + 1))
 			return true;
 	return link->master && link_is_active(link) && is_in_use(link->master, depth + 1);
 }
@@ -273,7 +273,7 @@ void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t 
 	bool counted = facts->carrier_changes != link->node.facts.carrier_changes;
 	bool lost = link->carrier && !carrier;
 
-	if (facts->active_port != link->node.facts.active_port)
+	if (facts->active_port != link->node.facts.active_port || carrier != link->carrier)
 		link_touch_stack(link);
 	link->node.facts = *facts;
 	stpcpy(link->name, facts->name);
