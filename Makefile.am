@@ -37,16 +37,16 @@ daemon_libdaemon_a_SOURCES = \
 	daemon/host/gateways.h daemon/host/host.c daemon/host/host.h daemon/host/landmarks.c \
 	daemon/host/landmarks.h daemon/host/links.c daemon/host/links.h daemon/host/loop.c \
 	daemon/host/loop.h daemon/host/netlink.c daemon/host/netlink.h daemon/host/notes.c \
-	daemon/host/notes.h daemon/host/resume.c daemon/host/resume.h daemon/host/routes.c \
-	daemon/host/routes.h daemon/host/sockets.c daemon/host/sockets.h daemon/host/table.h \
-	daemon/host/watch.c daemon/host/watch.h daemon/manager.c daemon/manager.h \
-	daemon/publish/access.c daemon/publish/access.h daemon/publish/bus.c daemon/publish/bus.h \
-	daemon/publish/describe.c daemon/publish/describe.h daemon/publish/geoclue.c \
-	daemon/publish/geoclue.h daemon/publish/methods.c daemon/publish/methods.h \
-	daemon/publish/nmea.c daemon/publish/nmea.h daemon/publish/request.c \
-	daemon/publish/request.h daemon/publish/throttle.c daemon/publish/throttle.h \
-	daemon/sources/dhcp/answer.c daemon/sources/dhcp/answer.h daemon/sources/dhcp/arbiter.c \
-	daemon/sources/dhcp/arbiter.h daemon/sources/dhcp/exchange.c \
+	daemon/host/notes.h daemon/host/rate-limit.h daemon/host/resume.c daemon/host/resume.h \
+	daemon/host/routes.c daemon/host/routes.h daemon/host/sockets.c daemon/host/sockets.h \
+	daemon/host/table.h daemon/host/watch.c daemon/host/watch.h daemon/manager.c \
+	daemon/manager.h daemon/publish/access.c daemon/publish/access.h daemon/publish/bus.c \
+	daemon/publish/bus.h daemon/publish/describe.c daemon/publish/describe.h \
+	daemon/publish/geoclue.c daemon/publish/geoclue.h daemon/publish/methods.c \
+	daemon/publish/methods.h daemon/publish/nmea.c daemon/publish/nmea.h \
+	daemon/publish/request.c daemon/publish/request.h daemon/publish/throttle.c \
+	daemon/publish/throttle.h daemon/sources/dhcp/answer.c daemon/sources/dhcp/answer.h \
+	daemon/sources/dhcp/arbiter.c daemon/sources/dhcp/arbiter.h daemon/sources/dhcp/exchange.c \
 	daemon/sources/dhcp/exchange.h daemon/sources/dhcp/identity.c \
 	daemon/sources/dhcp/identity.h daemon/sources/dhcp/inquiry.c daemon/sources/dhcp/inquiry.h \
 	daemon/sources/dhcp/leases.c daemon/sources/dhcp/leases.h daemon/sources/dhcp/query.c \

@@ -7,6 +7,7 @@
 #include <systemd/sd-daemon.h>
 
 #include "common/log.h"
+#include "daemon/host/rate-limit.h"
 #include "daemon/publish/bus.h"
 #include "daemon/publish/geoclue.h"
 #include "daemon/sources/dhcp/leases.h"
@@ -28,6 +29,8 @@ struct manager {
 	sd_event_source *timer;
 	struct current current;
 	uint64_t started;
+	struct rate_limit log_limit; /* anyone on a link can make the location change at will */
+	bool log_is_behind;
 
 	struct bus *bus;
 	struct geoclue *geoclue;
@@ -63,12 +66,27 @@ static void publish(struct manager *manager)
 
 	answer_replace(&current->published, answer);
 	if (changed || (answer && !same_source))
-		announce(&current->chosen);
+		manager->log_is_behind = true;
 	if (!changed)
 		return;
 	current->generation++;
 	bus_announce_change(manager->bus);
 	geoclue_announce_change(manager->geoclue);
+}
+
+/* What exceeds the limit is put off, so that the log always ends with the truth. */
+static uint64_t update_log(struct manager *manager)
+{
+	uint64_t now = manager->current.world.host.now;
+
+	if (!manager->log_is_behind)
+		return NEVER;
+	if (now < limit_allows_at(&manager->log_limit))
+		return limit_allows_at(&manager->log_limit);
+	limit_spend(&manager->log_limit, now);
+	manager->log_is_behind = false;
+	announce(&manager->current.chosen);
+	return NEVER;
 }
 
 static uint64_t become_ready(struct manager *manager)
@@ -109,6 +127,7 @@ static int on_update(UNUSED sd_event_source *source, void *userdata)
 	current->chosen = choose(&current->world, NULL);
 	publish(manager);
 
+	wake = earlier(wake, update_log(manager));
 	wake = earlier(wake, bus_update(manager->bus));
 	wake = earlier(wake, next_expiry(&current->world));
 	wake = earlier(wake, become_ready(manager));
@@ -227,6 +246,7 @@ static int start(struct manager *manager)
 	AUTO_SETTINGS struct settings settings = { 0 };
 	struct current *current = &manager->current;
 
+	manager->log_limit = (struct rate_limit){ .interval = 10 * USEC_PER_SEC, .burst = 30 };
 	current->world.starting = true;
 	current->sources = (struct sources){ .list = all_sources, .count = COUNT_OF(all_sources) };
 	/* Starting from the boot clock, the generation keeps growing across a restart. */

@@ -9,7 +9,7 @@ from datetime import datetime
 
 import pytest
 
-from host import NAME, PATH, as_user, cities_seen
+from host import HOOK, NAME, PATH, as_user, cities_seen
 from paths import SOURCE
 from process import until
 from samples import (BASE, EXT, GEOPRIV, HARBOUR, HARBOUR_ELEMENTS, addresses_in, assert_valid,
@@ -107,6 +107,14 @@ def test_a_change_signals_once_and_a_renewal_not_at_all(served):
     assert cities_seen(watcher) == [None, "Oslo", "Bergen", None]
     assert (served.property("Generation"), served.property("Available")) == (generation + 3, False)
     assert served.error_of("GetPidfLo").startswith(f"{NAME}.Error.NoLocation: eth0")
+
+
+def test_a_location_that_keeps_changing_does_not_fill_the_log(served):
+    served.sh(f"""for n in $(seq 40); do for option in {OSLO.hex(":")} {BERGEN.hex(":")}; do
+        interface=eth0 reason=BOUND new_geoconf_civic=$option {HOOK} dhclient
+        busctl get-property {NAME} {PATH} {NAME} Generation; done; done""")
+    assert served.city() == "Bergen"
+    assert 25 < served.daemon.output.count("Location from") < 40
 
 
 def test_a_restarted_daemon_has_the_location(served):

@@ -20,18 +20,6 @@
 /* Behind a relay or beside a second server, the reply with the location may not be the first. */
 #define WAIT_FOR_BETTER (500 * USEC_PER_MSEC)
 
-static uint64_t limit_allows_at(const struct rate_limit *limit)
-{
-	uint64_t credit = (limit->burst - 1) * limit->interval;
-
-	return limit->full_at > credit ? limit->full_at - credit : 0;
-}
-
-static void limit_spend(struct rate_limit *limit, uint64_t now)
-{
-	limit->full_at = later(limit->full_at, now) + limit->interval;
-}
-
 static struct answer *make_answer(const struct exchange *exchange, struct dhcp_reply *reply)
 {
 	struct record *record = &reply->record;

@@ -2,14 +2,10 @@
 /* One question to one link's server: its socket, its retransmissions and its reply. */
 #pragma once
 
+#include "daemon/host/rate-limit.h"
 #include "daemon/sources/dhcp/answer.h"
 #include "daemon/sources/dhcp/tap.h"
 #include "daemon/sources/dhcp/wire.h"
-
-/* A token bucket, kept as the time at which it will be full again. */
-struct rate_limit {
-	uint64_t interval, burst, full_at;
-};
 
 struct exchange {
 	struct tap *tap;
