@@ -143,3 +143,4 @@ include lib/local.mk
 include cli/local.mk
 include common/site/local.mk
 include sip/local.mk
+include daemon/publish/local.mk
