@@ -12,10 +12,11 @@ CACHE = Path(os.environ.get("CIVICD_ROOTS", "/var/cache/civicd-tests"))
 RELEASE = platform.freedesktop_os_release()
 HOST_SUITE = RELEASE.get("VERSION_CODENAME", "sid")
 
-BASE = """systemd systemd-sysv dbus polkitd iproute2 procps isc-dhcp-client python3 python3-dbus
-    python3-gi gcc make pkgconf libc6-dev libsystemd-dev libxml2-dev libnl-route-3-dev libinih-dev
+BUILD_NEEDS = """gcc make pkgconf libc6-dev libsystemd-dev libxml2-dev libnl-route-3-dev libinih-dev
     libjson-c-dev libcurl4-openssl-dev libnl-genl-3-dev libcsv-dev libsofia-sip-ua-dev
     libssl-dev"""
+BASE = f"""systemd systemd-sysv dbus polkitd iproute2 procps isc-dhcp-client python3 python3-dbus
+    python3-gi {BUILD_NEEDS}"""
 LAB = """dnsmasq-base kea-dhcp4-server kea-dhcp6-server isc-dhcp-server isc-dhcp-relay radvd
     dhcpcd-base udhcpc network-manager networkd-dispatcher geoclue-2.0 geoclue-2-demo kamailio
     kamailio-utils-modules liblinphone-dev autoconf automake libtool lldpd nftables"""
@@ -70,6 +71,15 @@ def system(suite):
 
 def guest():
     return bootstrap(HOST_SUITE, GUEST, UNPACK)
+
+
+def packagers_tools():
+    """To lie beneath the system's root."""
+    return bootstrap(HOST_SUITE, "autopkgtest rpm", UNPACK)
+
+
+def compilers(suite):
+    return bootstrap(suite, f"{BUILD_NEEDS} clang check")
 
 
 def archives(suite, packages):
