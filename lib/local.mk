@@ -20,3 +20,8 @@ EXTRA_lib_libcivic_la_DEPENDENCIES = lib/libcivic.sym
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib/libcivic.pc
+
+man_MANS += docs/man/libcivic.3
+EXTRA_DIST += tests/release
+
+include rpm/local.mk
