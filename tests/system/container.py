@@ -3,12 +3,11 @@
 import os
 import shutil
 import signal
-import subprocess
 from pathlib import Path
 
 import roots
 from host import OVERLAY, Host, as_user
-from paths import BUILD, PEERS
+from paths import PEERS
 from process import Process, child_of, until
 
 # nspawn gets a private /run and a cgroup of its own, and takes over the network made here.
@@ -38,6 +37,7 @@ class Container(Host):
         self.prepare = f"systemctl --quiet --root=root {BUSES[bus]} dbus-broker.service"
         layers = [roots.system(suite), *filter(None, [beneath])]
         super().__init__(":".join(map(str, layers)), with_civicd=False)
+        self.has_bus = True
 
     def _boot(self, layers):
         cgroups = roots.output("findmnt", "-n", "-t", "cgroup2", "-o", "TARGET").split()[0]
@@ -90,20 +90,3 @@ class Container(Host):
     def main_pid(self):
         """The daemon's process, as this machine numbers it."""
         return child_of(self.init, "-x", "civicd")
-
-
-def build_packages(suite, directory):
-    """From the release tarball, in that suite's own root."""
-    subprocess.run(["make", "-s", "-C", BUILD, "dist"], check=True)
-    builder = Host(roots.system(suite), with_civicd=False)
-    try:
-        builder.sh("mkdir /build")
-        tarball = max(BUILD.glob("civicd-*.tar.xz"), key=os.path.getmtime)
-        shutil.copy(tarball, builder.file("/build"))
-        builder.sh("cd /build; tar xf *.tar.xz; cd civicd-*/; "
-                   "DEB_BUILD_OPTIONS=terse dpkg-buildpackage -us -uc", timeout=1200)
-        for product in builder.file("/build").glob("*_*"):
-            shutil.copy(product, directory)
-    finally:
-        builder.close()
-    return directory

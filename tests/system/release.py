@@ -14,9 +14,10 @@ from pathlib import Path
 
 import roots
 from host import NAME, PATH, Host
-from paths import STAGE
+from paths import SOURCE, STAGE
 from samples import BASE, EXT, HARBOUR, coordinates, labels, padded, place
 
+FOLDERS = sorted((SOURCE / "tests/release").iterdir())
 LEASES = "/run/civicd/leases"
 LIBRARY = STAGE / "usr/lib/libcivic.so.0"
 GEOCONF_FLOOR = bytes.fromhex("5477d37a6f54157f3b64278000030001")  # option 123, on floor 3
@@ -82,13 +83,18 @@ def fitted(host, record):
                   flags=re.MULTILINE)
 
 
-def start_on_stored_files(host, folder):
+def put_stored_files(host, folder):
     add_links(host)
     for record in (folder / "leases").iterdir():
         host.write(f"{LEASES}/{record.name}", fitted(host, record.read_text()))
     host.write("/etc/civicd/location.xml", (folder / "location.xml").read_text())
     host.sh(f"chgrp civicd {LEASES}/* /etc/civicd/*; chmod 640 {LEASES}/* /etc/civicd/*")
-    host.start_daemon((folder / "civicd.conf").read_text())
+    host.configure((folder / "civicd.conf").read_text())
+
+
+def start_on_stored_files(host, folder):
+    put_stored_files(host, folder)
+    host.start_daemon()
 
 
 def json_paths(value, path):

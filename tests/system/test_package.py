@@ -1,14 +1,17 @@
 """The Debian package, under real systemd, polkit and both bus implementations."""
 
-import functools
+import json
 import re
+import shutil
 import subprocess
 import time
 
 import pytest
 
+import release
 import roots
-from container import BUSES, Container, build_packages
+from builds import Builds
+from container import BUSES, Container
 from host import as_user
 from network import request_in_dhclient_conf
 from paths import SOURCE
@@ -17,7 +20,7 @@ from samples import coordinates, padded, place
 from telephony import DOMAIN, HOME, Baresip, Provider, parts_of, phones_root
 from wire import Line, request
 
-# One worker runs them all, so that each suite's packages are built once.
+# One worker runs them all, so that the others do not stand waiting for the packages.
 pytestmark = [pytest.mark.container, pytest.mark.xdist_group("container")]
 
 OSLO = place("Oslo")
@@ -31,7 +34,7 @@ PERMIT_GAMES = """polkit.addRule(function(action, subject) {
 
 @pytest.fixture(scope="session")
 def packages(privileges, tmp_path_factory):
-    return functools.cache(lambda suite: build_packages(suite, tmp_path_factory.mktemp(suite)))
+    return Builds(tmp_path_factory).debian
 
 
 @pytest.fixture
@@ -68,6 +71,39 @@ def test_lintian_finds_no_error(packages):
     assert result.returncode == 0, result.stdout + result.stderr
 
 
+def test_the_autopkgtest(boot):
+    system = boot(beneath=roots.packagers_tools())
+    shutil.copytree(roots.archives(roots.HOST_SUITE, "dnsmasq-base"), system.file("/dnsmasq"))
+    system.sh("apt-get install -y /dnsmasq/*.deb", timeout=240)
+    system.install(system.packages)
+    system.sh("dpkg-source -x /packages/civicd_*.dsc /source")
+    # The null runner cannot tell that it is in a container.
+    said = system.sh("autopkgtest -B --ignore-restrictions=isolation-container /source/ -- null"
+                     " 2>&1", timeout=240)
+    assert re.search(r"^location +PASS$", said, re.MULTILINE) and "A3>Oslo<" in said, said
+
+
+@pytest.mark.parametrize("folder", release.FOLDERS, ids=lambda folder: folder.name)
+def test_an_upgrade_keeps_what_a_release_stored(boot, folder):
+    """The release's own package would take the history to build, so today's is the one replaced."""
+    system = boot()
+    system.install(system.packages)
+    system.sh("systemctl stop civicd; rm -r /run/civicd/notes")  # 0.1.0 had no such directory
+    release.put_stored_files(system, folder)
+    system.install(system.packages)
+
+    assert system.unit("SubState") == "running" and system.file("/run/civicd/notes").is_dir()
+    for name in ("civicd.conf", "location.xml"):
+        assert system.file(f"/etc/civicd/{name}").read_bytes() == (folder / name).read_bytes()
+    released, today = json.loads((folder / "answers.json").read_text()), release.answers(system)
+    assert {name: {key: today.get(name, {}).get(key) for key in row}
+            for name, row in released.items()} == released
+    assert system.error_of("GetLocation", user=as_user("nobody", "users")) == ""
+    assert system.city() == "Montreal"
+    system.run("civicctl", "clear")
+    system.await_city("Tromsø")
+
+
 @pytest.mark.parametrize("suite", SUITES)
 @pytest.mark.parametrize("bus", BUSES)
 def test_from_install_to_purge_under_networkd(boot, network, suite, bus):
@@ -101,8 +137,11 @@ def test_from_install_to_purge_under_networkd(boot, network, suite, bus):
 
     system.run("civicctl", "set", "country=NO", "city=Bergen")
     assert system.city() == "Bergen"
+    system.write("/etc/civicd/site.csv", (SOURCE / "examples/site.csv").read_text())
+    system.sh("ln -s /run/civicd/geoclue/location /etc/geolocation")
     system.sh("apt-get purge -y civicd libcivic0 libcivic-dev")
     assert system.sh("find /etc /run /usr -iname '*civic*' -not -path '/run/systemd/*'") == ""
+    assert not system.file("/etc/geolocation").is_symlink()
     assert not system.main_pid()
 
 
@@ -244,6 +283,28 @@ def test_polkit(system):
     # Absent.
     system.sh("systemctl kill --signal=KILL polkit; systemctl mask --now polkit")
     assert denied("games") and not denied("nobody", "civic")
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_polkit_admits_whoever_is_at_the_screen(boot, suite):
+    def asks(user):
+        """As a desktop starts its programs: from the user's own systemd."""
+        system.run(*user, "systemd-run", "--user", "-pType=oneshot", "sh", "-c",
+                   "civicctl get >~/said 2>&1", check=False)
+        return system.run(*user, "sh", "-c", "cat ~/said; rm ~/said").stdout
+
+    system = boot(suite)
+    system.install(system.packages)
+    system.run("civicctl", "set", "country=NO", "city=Bergen")
+    assert "AccessDenied" in system.error_of("GetPidfLo", user=as_user("games"))
+    first = system.log_in("games", HOME)
+    assert "Bergen" in asks(first)
+
+    # Another user takes the seat, which leaves the first logged in but inactive.
+    second = system.log_in("man", "/home/second")
+    assert "Bergen" in asks(second)
+    until(lambda: "Bergen" not in asks(first))
+    assert "sudo" in asks(first)
 
 
 @pytest.mark.parametrize("polkit_hangs", [False, True])
