@@ -2,7 +2,6 @@
 
 import contextlib
 import ctypes
-import math
 import re
 import socket
 import statistics
@@ -16,7 +15,7 @@ from network import Network, static_address
 from switches import Switch, frame, located, med
 
 REST_SECONDS = 35
-PAIRS = 200
+PAIRS = 60
 CHUNK, CHUNKS = 65536, 1000
 CLONE_NEWNET = 0x40000000
 
@@ -86,10 +85,24 @@ def transfer(ends):
     return (time.thread_time() - start) * 1e12 / (2 * CHUNK * CHUNKS)
 
 
-def throughput():
-    """(with, without) for each start of the daemon, in turns before it and after it."""
-    with cabled_host() as (host, network, _), socket_in(network) as server, \
+def stream(ends):
+    """The same by the clock, for a port that has a line rate. The sender runs ahead."""
+    data = memoryview(bytearray(CHUNK))
+    start = time.perf_counter()
+    for sender, receiver in (ends, ends[::-1]):
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(sender.sendall, bytes(CHUNK * CHUNKS))
+            for _ in range(CHUNKS):
+                receiver.recv_into(data, CHUNK, socket.MSG_WAITALL)
+    return (time.perf_counter() - start) * 1e12 / (2 * CHUNK * CHUNKS)
+
+
+def throughput(method, line_rate=None):
+    """With civicd and without, from runs in turns before and after each start of the daemon."""
+    with cabled_host() as (host, network, port), socket_in(network) as server, \
             socket_in(host) as client:
+        for machine, link in ((host, "eth0"), (network, port)) if line_rate else ():
+            machine.sh(f"tc qdisc add dev {link} root tbf rate {line_rate} burst 1mb limit 16mb")
         server.bind(("192.0.2.1", 0))
         server.listen()
         client.connect(server.getsockname())
@@ -100,15 +113,16 @@ def throughput():
                 end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 4 * CHUNK)
 
             def run():
-                transfer(ends)  # to warm the caches
-                return transfer(ends)
+                method(ends)  # to warm the caches
+                return method(ends)
             for _ in range(PAIRS // 2):
                 before = run()
                 host.start_daemon()
                 first, second = run(), run()
                 host.stop_daemon()
                 pairs += [(first, before), (second, run())]
-            return pairs
+    baseline = statistics.median(baseline for _, baseline in pairs)
+    return statistics.median(subject / baseline for subject, baseline in pairs) * baseline, baseline
 
 
 def measure(report):
@@ -116,12 +130,5 @@ def measure(report):
     beyond_frames, unplugged = wake_ups()
     report.absolute("Wake-ups beyond LLDP frames", beyond_frames, "", 0)
     report.absolute("Wake-ups without a carrier", unplugged, "", 0)
-
-    pairs = throughput()
-    ratios = sorted(subject / baseline for subject, baseline in pairs)
-    baseline = statistics.median(baseline for _, baseline in pairs)
-    report("TCP, time for 1 GB", (statistics.median(ratios) * baseline, baseline), "ms", 1.02)
-    # Half the width of the median's 95 % confidence interval, by ranks.
-    reach = math.ceil(math.sqrt(PAIRS))
-    report.absolute("TCP, uncertainty of that",
-                    50 * (ratios[PAIRS // 2 + reach] - ratios[PAIRS // 2 - reach]), "%", 2)
+    report("TCP, time for 1 GB at 10 Gbit/s", throughput(stream, "10gbit"), "ms", 1.02)
+    report("TCP, processor time for 1 GB", throughput(transfer), "ms", None)

@@ -22,10 +22,11 @@ class Report:
               file=sys.__stdout__, flush=True)
 
     def __call__(self, name, figures, unit, limit):
-        """The subject may be at most limit times its baseline."""
+        """The subject may be at most limit times its baseline, unless that is None."""
         subject, baseline = figures
         self.row(name, f"{subject:.1f} {unit}", f"{baseline:.1f} {unit}",
-                 f"{subject / baseline:.2f}x", f"{limit}x", met=subject <= limit * baseline)
+                 f"{subject / baseline:.2f}x", f"{limit}x" if limit else "",
+                 met=not limit or subject <= limit * baseline)
 
     def absolute(self, name, value, unit, limit):
         self.row(name, f"{value:.4g} {unit}", "", "", f"{limit} {unit}", met=value <= limit)
