@@ -18,9 +18,10 @@ bin_PROGRAMS =
 common_libcommon_a_SOURCES = \
 	common/bus-names.h common/bytes.c common/bytes.h common/clock.h common/domain.c \
 	common/domain.h common/escape.c common/escape.h common/family.h common/files.c \
-	common/files.h common/ini-file.c common/ini-file.h common/link-facts.c common/link-facts.h \
-	common/log.c common/log.h common/record.c common/record.h common/settings.c \
-	common/settings.h common/span.h common/stay.c common/stay.h common/utf8.h common/util.h
+	common/files.h common/geoclue-files.h common/ini-file.c common/ini-file.h \
+	common/link-facts.c common/link-facts.h common/log.c common/log.h common/record.c \
+	common/record.h common/settings.c common/settings.h common/span.h common/stay.c \
+	common/stay.h common/utf8.h common/util.h
 common_libcommon_a_CFLAGS = $(AM_CFLAGS) $(INIH_CFLAGS)
 
 pkglibexec_PROGRAMS = hooks/civicd-hook
@@ -40,13 +41,15 @@ daemon_libdaemon_a_SOURCES = \
 	daemon/host/notes.h daemon/host/rate-limit.h daemon/host/resume.c daemon/host/resume.h \
 	daemon/host/routes.c daemon/host/routes.h daemon/host/sockets.c daemon/host/sockets.h \
 	daemon/host/table.h daemon/host/watch.c daemon/host/watch.h daemon/manager.c \
-	daemon/manager.h daemon/publish/access.c daemon/publish/access.h daemon/publish/bus.c \
-	daemon/publish/bus.h daemon/publish/describe.c daemon/publish/describe.h \
-	daemon/publish/geoclue.c daemon/publish/geoclue.h daemon/publish/methods.c \
-	daemon/publish/methods.h daemon/publish/nmea.c daemon/publish/nmea.h \
-	daemon/publish/request.c daemon/publish/request.h daemon/publish/throttle.c \
-	daemon/publish/throttle.h daemon/sources/dhcp/answer.c daemon/sources/dhcp/answer.h \
-	daemon/sources/dhcp/arbiter.c daemon/sources/dhcp/arbiter.h daemon/sources/dhcp/exchange.c \
+	daemon/manager.h daemon/publish/access.c daemon/publish/access.h daemon/publish/admit.c \
+	daemon/publish/admit.h daemon/publish/bus.c daemon/publish/bus.h daemon/publish/describe.c \
+	daemon/publish/describe.h daemon/publish/geoclue.c daemon/publish/geoclue.h \
+	daemon/publish/methods.c daemon/publish/methods.h daemon/publish/nmea-socket.c \
+	daemon/publish/nmea-socket.h daemon/publish/nmea.c daemon/publish/nmea.h \
+	daemon/publish/request.c daemon/publish/request.h daemon/publish/static-file.c \
+	daemon/publish/static-file.h daemon/publish/throttle.c daemon/publish/throttle.h \
+	daemon/sources/dhcp/answer.c daemon/sources/dhcp/answer.h daemon/sources/dhcp/arbiter.c \
+	daemon/sources/dhcp/arbiter.h daemon/sources/dhcp/exchange.c \
 	daemon/sources/dhcp/exchange.h daemon/sources/dhcp/identity.c \
 	daemon/sources/dhcp/identity.h daemon/sources/dhcp/inquiry.c daemon/sources/dhcp/inquiry.h \
 	daemon/sources/dhcp/leases.c daemon/sources/dhcp/leases.h daemon/sources/dhcp/query.c \
