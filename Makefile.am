@@ -133,7 +133,7 @@ man_MANS = \
 
 EXTRA_DIST = $(GENERATED:=.in) lib/libcivic.sym LICENSE README README.md \
 	.ci .clang-format .clang-tidy .flake8 pytest.ini \
-	debian docs examples scripts tests/bench tests/fuzz tests/system
+	debian docs examples scripts tests/bench tests/fuzz tests/release tests/system
 
 # Whole directories are distributed, and a build in the source tree leaves its products in them.
 dist-hook:

@@ -11,24 +11,7 @@ common_site_libsite_a_SOURCES = \
 	common/site/utf16.c common/site/utf16.h
 SITE_LIBS = common/site/libsite.a common/libcommon.a lib/libcivic.la $(CSV_LIBS) $(INIH_LIBS)
 
-cli_libcli_a_SOURCES += \
-	cli/commands/site.c cli/output/aruba.c cli/output/cisco.c cli/output/junos.c \
-	cli/output/lldpd.c cli/output/mikrotik.c cli/output/windows.c cli/input/site-file.c \
-	cli/input/site-file.h cli/output/plan.c cli/output/plan.h cli/output/ports.c cli/output/ports.h \
-	cli/output/subnets.c cli/output/subnets.h
-CLI_LIBS += $(SITE_LIBS)
-
 man_MANS += docs/man/civicd-site.csv.5
-
-if HAVE_CHECK
-check_PROGRAMS += tests/unit/site-tests
-endif
-tests_unit_site_tests_SOURCES = tests/unit/site.c
-tests_unit_site_tests_CFLAGS = $(TEST_CFLAGS) $(CHECK_CFLAGS)
-tests_unit_site_tests_LDADD = $(SITE_LIBS) $(CHECK_LIBS)
 
 FUZZERS += tests/fuzz/site
 tests_fuzz_site_LDADD = $(SITE_LIBS)
-
-# What each release offered and stored, for tests/system/test_release.py
-EXTRA_DIST += tests/release

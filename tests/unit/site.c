@@ -128,20 +128,9 @@ START_TEST(a_file_may_grow_while_it_is_read_but_not_past_the_limit)
 }
 END_TEST
 
-int main(void)
+void add_site_tests(TCase *tests)
 {
-	Suite *suite = suite_create("site");
-	TCase *tests = tcase_create("match");
-
-	tcase_set_timeout(tests, 120);
 	tcase_add_loop_test(tests, the_most_specific_row_wins, 0, COUNT_OF(cases));
 	tcase_add_test(tests, a_place_outlives_its_table);
 	tcase_add_test(tests, a_file_may_grow_while_it_is_read_but_not_past_the_limit);
-	suite_add_tcase(suite, tests);
-
-	SRunner *runner = srunner_create(suite);
-	srunner_run_all(runner, CK_ENV);
-	int failed = srunner_ntests_failed(runner);
-	srunner_free(runner);
-	return failed > 0;
 }
