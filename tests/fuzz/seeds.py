@@ -22,7 +22,8 @@ RECORD_OPTIONS = {"civic": HARBOUR, "geoconf": POINT, "geoloc": POINT, "lost-ser
 def record(family, state, key, value):
     return (f"version=1\ninterface=eth0\nclient=dhcpcd\nfamily={family}\nstate={state}\n"
             "requested=no\nmay-be-cut=yes\nifindex=2\ncarrier-changes=4\nports=8\nasleep=0\n"
-            f"received=6\nexpires=9\nlease-start=0\n{key}={value.hex()}\nend\n")
+            f"received=6\nexpires=9\nlease-start=0\npath=7\nsleeps=1\nrenewal=changed\n"
+            f"server-on-link=no\n{key}={value.hex()}\nend\n")
 
 
 def datagram(port, body):
@@ -54,6 +55,11 @@ SEEDS = {
         b"\x45".ljust(20, b"\0") + datagram(68, b"\2".ljust(236, b"\0") + b"\x63\x82\x53\x63"
                                             + v4(53, b"\5") + v4(52, b"\3") + v4(99, HARBOUR)
                                             + v4(137, labels("a.b")) + v4(144, POINT) + b"\xff"),
+        b"\x45".ljust(20, b"\0") + datagram(67, b"\1".ljust(236, b"\0") + b"\x63\x82\x53\x63"
+                                            + v4(53, b"\3") + v4(61, b"id") + v4(60, b"class")
+                                            + v4(50, b"addr") + v4(55, b"\x63") + b"\xff"),
+        b"\x60".ljust(40, b"\0") + datagram(547, b"\1\0\0\0" + v6(1, b"id") + v6(16, b"class")
+                                            + v6(6, b"\0\x24")),
         datagram(546, b"\7\0\0\0" + v6(1, b"id") + v6(2, b"s") + v6(36, LANGUAGES)
                  + v6(32, b"\0\0\1\0") + v6(51, labels("a.b")))],
 }

@@ -5,7 +5,7 @@ import pytest
 from host import Host, cities_seen
 from network import (dhclient, dhcpcd, kea_options, networkd, request_in_dhclient_conf,
                      static_address, udhcpc)
-from observe import link_status, messages, next_message, warns
+from observe import link_status, messages, next_message, raw_sockets, warns
 from process import until
 from samples import place
 
@@ -87,6 +87,42 @@ def test_a_real_change_arrives_where_civicd_missed_the_request(host, network, po
     serve_phones(network, 60, BERGEN, renew=4)
     watcher.expect("Bergen")
     assert set(cities_seen(watcher)) == {"Oslo", "Bergen"}
+
+
+def test_a_pools_place_is_not_replaced_by_the_subnets(host, network, port):
+    """Kea gives a pool's options to leases only, however like the client's the question is."""
+    network.kea(civic=DEFAULT, subnet={"pools": [
+        {"pool": "192.0.2.100-192.0.2.199", "option-data": kea_options(4, civic=OSLO)}]})
+    sniffer = network.peer("questions")
+    request_in_dhclient_conf(host)
+    host.start_daemon()
+    watcher = host.watch()
+    dhclient(host).expect("^bound to")
+    next_message(sniffer, "inform")
+    until(lambda: raw_sockets(host) == 0)
+    assert host.location()["warnings"] == [] and "Bodø" not in cities_seen(watcher)
+
+    host.stop_daemon()
+    host.start_daemon()
+    host.run("civicctl", "refresh", "--wait")
+    assert host.city() == "Oslo" and warns(host.location(), "different location")
+
+
+def test_a_restart_does_not_bring_back_what_a_refresh_replaced(host, network, port):
+    network.kea(civic=OSLO)
+    request_in_dhclient_conf(host)
+    host.start_daemon()
+    dhclient(host).expect("^bound to")
+    host.run("civicctl", "refresh", "--wait")
+    server = network.kea(civic=BERGEN)
+    host.run("civicctl", "refresh")
+    host.await_city("Bergen")
+    server.freeze()
+    host.stop_daemon()
+    host.start_daemon()
+    assert host.city() is None
+    server.thaw()
+    host.await_city("Bergen")
 
 
 def test_nothing_links_an_anonymous_hosts_addresses(host, network, port):

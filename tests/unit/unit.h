@@ -26,3 +26,4 @@ void add_dhcp_tests(TCase *tests);
 void add_lldp_tests(TCase *tests);
 void add_agreement_tests(TCase *tests);
 void add_site_tests(TCase *tests);
+void add_arbiter_tests(TCase *tests);
