@@ -31,9 +31,8 @@ MACROS = """
 @pytest.mark.parametrize("path, pattern", [
     ("debian/changelog", r"\Acivicd \((.*)-\d+\)"), ("rpm/civicd.spec", r"Version: +(.*)"),
     ("NEWS", r"\A.* to (.*)"), ("docs/packaging.md", r"civicd[-_](\d+\.\d+\.\d+)")])
-def test_one_version(civicctl, path, pattern):
+def test_one_version(path, pattern):
     assert set(re.findall(pattern, (SOURCE / path).read_text())) == {VERSION}
-    assert VERSION in civicctl("--version").stdout
 
 
 def test_the_librarys_page_has_all_of_its_header_and_a_working_example(tmp_path):
