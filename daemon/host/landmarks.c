@@ -32,7 +32,8 @@ static void sight_subnet(struct survey *survey, const struct address *address)
 
 	union ip_address subnet = ip_prefix(address->ip, v4 ? address->prefix_length : 64);
 	enum landmark kind = address->leased ? LANDMARK_LEASED_SUBNET : LANDMARK_OTHER_SUBNET;
-	sight(survey, kind + address->family, digest(&subnet, sizeof(subnet)), address->appeared);
+	sight(survey, kind + (unsigned)address->family, digest(&subnet, sizeof(subnet)),
+	      address->appeared);
 }
 
 static void sight_peer(const struct link *cable, void *survey)
