@@ -147,3 +147,4 @@ include cli/local.mk
 include common/site/local.mk
 include sip/local.mk
 include daemon/publish/local.mk
+include rpm/local.mk

@@ -22,6 +22,3 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = lib/libcivic.pc
 
 man_MANS += docs/man/libcivic.3
-EXTRA_DIST += tests/release
-
-include rpm/local.mk

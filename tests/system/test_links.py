@@ -197,7 +197,6 @@ for n in range(int(open("/proc/sys/fs/inotify/max_queued_events").read())):
 
 
 @pytest.mark.footprint
-@pytest.mark.waits
 def test_200_links_and_1000_flaps_leave_memory_and_descriptors_flat(host, network):
     network.dnsmasq(civic=OSLO, extra="quiet-dhcp")
     host.start_daemon("".join(f"[Link v{n}]\nClientIdentifier=01:{n:02x}\n" for n in range(200)))
