@@ -167,7 +167,8 @@ def start_geoclue(host):
 
 
 def test_geoclue_reports_the_servers_coordinates_and_follows_a_change(host, network, port):
-    network.kea(renew=3, geoloc=coordinates(69.65, 18.96))
+    """The lease is short because networkd waits a minute if a renewal meets a restarting Kea."""
+    network.kea(renew=3, lifetime=20, geoloc=coordinates(69.65, 18.96))
     host.start_daemon()
     networkd(host)
     host.await_city("")
@@ -179,8 +180,8 @@ def test_geoclue_reports_the_servers_coordinates_and_follows_a_change(host, netw
     client.expect(r"Latitude: +69\.650000")
     client.expect(r"Longitude: +18\.960000")
     client.expect(r"Accuracy: +50\.0")
-    network.kea(renew=3)  # "no fix" must not become a place
+    network.kea(renew=3, lifetime=20)  # "no fix" must not become a place
     host.await_city(None)
-    network.kea(renew=3, geoloc=coordinates(-33.857, -70.5))
+    network.kea(renew=3, lifetime=20, geoloc=coordinates(-33.857, -70.5))
     assert "-33.857000" in client.expect("Latitude:")
     client.expect(r"Longitude: +-70\.500000")
