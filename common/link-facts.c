@@ -50,7 +50,7 @@ bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
 		.arp_type = link->ifi_type,
 		.flags = link->ifi_flags,
 		.mtu = number(find(list, IFLA_MTU)),
-		.has_mac = mac.data && mac.size == ETH_ALEN,
+		.has_mac = mac.size == ETH_ALEN,
 		.carrier_changes = number(carrier_changes),
 	};
 	copy_text(facts->name, sizeof(facts->name), find(list, IFLA_IFNAME));
@@ -58,7 +58,7 @@ bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
 	if (streq(facts->kind, "bond"))
 		facts->active_port =
 			(int)number(find(find(info, IFLA_INFO_DATA), IFLA_BOND_ACTIVE_SLAVE));
-	if (facts->has_mac)
+	if (mac.data && facts->has_mac)
 		memcpy(facts->mac, mac.data, ETH_ALEN);
 
 	/* A veth names its peer here, and a switch chip's port its way to the processor. An index

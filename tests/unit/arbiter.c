@@ -81,8 +81,13 @@ START_TEST(whose_word_counts)
 	}
 
 	const struct answer *counts = arbiter.verdict ? arbiter.verdict : arbiter.hook;
-	char outcome[] = { counts->address ? (char)counts->address_payload.data[5] : '-',
-			   counts->warning_count > 0 ? '!' : '\0', '\0' };
+	char outcome[3] = "-";
+
+	ck_assert_ptr_nonnull(counts);
+	if (counts->address)
+		outcome[0] = (char)counts->address_payload.data[5];
+	if (counts->warning_count > 0)
+		outcome[1] = '!';
 	ck_assert_msg(streq(outcome, stories[_i].outcome), "%s: %s", stories[_i].steps, outcome);
 	arbiter_reset(&arbiter);
 }
