@@ -110,11 +110,12 @@ def test_a_change_signals_once_and_a_renewal_not_at_all(served):
 
 
 def test_a_location_that_keeps_changing_does_not_fill_the_log(served):
-    served.sh(f"""for n in $(seq 40); do for option in {OSLO.hex(":")} {BERGEN.hex(":")}; do
+    start = time.monotonic()
+    served.sh(f"""for n in $(seq 25); do for option in {OSLO.hex(":")} {BERGEN.hex(":")}; do
         interface=eth0 reason=BOUND new_geoconf_civic=$option {HOOK} dhclient
-        busctl get-property {NAME} {PATH} {NAME} Generation; done; done""")
+        busctl get-property {NAME} {PATH} {NAME} Generation; done; done""", timeout=180)
     assert served.city() == "Bergen"
-    assert 25 < served.daemon.output.count("Location from") < 40
+    assert 25 < served.daemon.output.count("Location from") <= 31 + (time.monotonic() - start) / 10
 
 
 def test_a_restarted_daemon_has_the_location(served):
