@@ -1,7 +1,6 @@
 """What LLDP costs: the time from a frame to a location, wake-ups, and the port's throughput."""
 
 import contextlib
-import ctypes
 import re
 import socket
 import statistics
@@ -12,12 +11,12 @@ from pathlib import Path
 import roots
 from host import Host
 from network import Network, static_address
+from process import inside
 from switches import Switch, frame, located, med
 
 REST_SECONDS = 35
 PAIRS = 60
 CHUNK, CHUNKS = 65536, 1000
-CLONE_NEWNET = 0x40000000
 
 
 @contextlib.contextmanager
@@ -62,12 +61,7 @@ def wake_ups():
 
 
 def socket_in(machine):
-    def make():
-        with open(f"/proc/{machine.init}/ns/net") as namespace:
-            assert ctypes.CDLL(None).setns(namespace.fileno(), CLONE_NEWNET) == 0
-        return socket.socket()
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(make).result()
+    return inside(machine.init, socket.socket, ["net"])
 
 
 def transfer(ends):

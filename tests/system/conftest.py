@@ -80,8 +80,8 @@ def port(network, host):
 
 
 def serve(host):
-    host.sh("for n in 0 1; do ip link add eth$n up type veth peer name far$n;"
-            "ip link set far$n up; done")
+    host.ip("".join(f"link add eth{n} up type veth peer name far{n}\nlink set far{n} up\n"
+                    for n in (0, 1)))
     host.start_daemon()
     return host
 

@@ -49,8 +49,8 @@ class Container(Host):
         self.await_boot()
 
     def await_boot(self):
-        self.init = until(lambda: (nspawn := child_of(self.holder.popen.pid))
-                          and child_of(nspawn, "-x", "systemd"))
+        self.init = until(lambda: (nspawn := child_of(self.holder.pid))
+                          and child_of(nspawn, "systemd"))
         until(lambda: self.run("systemctl", "is-system-running", "--wait", check=False,
                                timeout=90).stdout.strip() in ("running", "degraded"))
 
@@ -89,4 +89,4 @@ class Container(Host):
 
     def main_pid(self):
         """The daemon's process, as this machine numbers it."""
-        return child_of(self.init, "-x", "civicd")
+        return child_of(self.init, "civicd")

@@ -5,32 +5,34 @@ import os
 import signal
 import subprocess
 import tempfile
+import uuid
 from pathlib import Path
 
 from paths import PEERS, STAGE
-from process import TIMEOUT, Process, child_of, until
+from process import TIMEOUT, Process, child_of, inside, start, until
 
 NAME = "org.civicd.Location1"
 PATH = "/org/civicd/Location1"
 HOOK = "/usr/libexec/civicd/civicd-hook"
 
+TENTATIVE = 0x40  # IFA_F_TENTATIVE
+ENVIRONMENT = {"LANG": "C.UTF-8", "HOME": "/root", "PATH": "/usr/sbin:/usr/bin"}
+
+# Starting processes is most of what the tests cost, so these scripts start few.
 OVERLAY = """
-    mount -t tmpfs tmpfs "$1"; cd "$1"; mkdir upper work root
+    mount -t tmpfs tmpfs "$1"; cd "$1"; mkdir -p upper/peers upper/old work root
     mount -t overlay overlay -o "lowerdir=$2,upperdir=upper,workdir=work" root
-    mkdir root/peers; mount --bind -o ro "$3" root/peers
+    mount --bind -o ro "$3" root/peers
 """
 
 # /sys is read-only, which tells the network managers that there is no udev to wait for.
 START = OVERLAY + """
-    cd root
-    mount -t proc proc proc; mount -t sysfs -o ro sysfs sys
-    mount -t tmpfs -o mode=755 tmpfs run; mount -t tmpfs -o mode=755 tmpfs dev
-    mkdir dev/net; ln -s /proc/self/fd dev/fd
-    for device in null zero full random urandom net/tun; do
-        touch "dev/$device"; mount --bind "/dev/$device" "dev/$device"
-    done
-    mkdir old; pivot_root . old; umount -l /old
-    ip link set lo up; hostname lab; echo ready
+    printf '%s\\n' 'proc root/proc proc rw' 'sysfs root/sys sysfs ro' \\
+        'tmpfs root/run tmpfs mode=755' 'tmpfs root/dev tmpfs mode=755' >fstab
+    mount --all --fstab fstab; cd root
+    cp -a --parents /dev/null /dev/zero /dev/full /dev/random /dev/urandom /dev/net/tun /dev/fd .
+    pivot_root . old; umount -l /old
+    ip link set lo up; echo lab >/proc/sys/kernel/hostname; echo ready
     exec bash -c 'read -r _'  # reaps orphans, and ends everything when the test does
 """
 
@@ -54,41 +56,40 @@ class Host:
             "unshare", "--net", "--mount", "--uts", "--ipc", "--pid", "--kill-child",
             "sh", "-ec", START, "sh", self.directory, layers, PEERS])
         self.holder.expect("^ready$")
-        self.init = child_of(self.holder.popen.pid)
+        self.init = child_of(self.holder.pid)
 
     def _halt(self):
         os.kill(self.init, signal.SIGKILL)
 
     def close(self):
         """Ends everything. civicd must leave cleanly, which is also its leak check."""
-        running = self.daemon and self.daemon.popen.poll() is None
-        if running:
+        if self.daemon:
             self.daemon.thaw()
         status = self.daemon.stop() if self.daemon else 0
         self._halt()
         for process in [*self.processes, self.holder]:
-            if process.popen.poll() is None:
-                process.thaw()
             process.wait()
             print(f"--- {process.name}\n" + "\n".join(process.lines[-60:]))
         os.rmdir(self.directory)
         assert status == 0, "civicd did not exit cleanly"
 
-    def _inside(self, command):
-        return ["nsenter", "-t", str(self.init), "--all", "--root", "--wd", "env", "-i",
-                "LANG=C.UTF-8", "HOME=/root", "PATH=/usr/sbin:/usr/bin", *map(str, command)]
+    def _start(self, command, **keywords):
+        return inside(self.init, lambda: start(command, env=ENVIRONMENT, **keywords))
 
     def run(self, *command, check=True, input="", timeout=TIMEOUT):
-        result = subprocess.run(self._inside(command), input=input, text=True, errors="replace",
-                                capture_output=True, timeout=timeout)
-        assert not check or result.returncode == 0, f"{command}: {result.stdout}{result.stderr}"
-        return result
+        with self._start(command, stderr=subprocess.PIPE) as process:
+            try:
+                stdout, stderr = process.communicate(input, timeout)
+            finally:
+                process.kill()
+        assert not check or process.returncode == 0, f"{command}: {stdout}{stderr}"
+        return subprocess.CompletedProcess(command, process.returncode, stdout, stderr)
 
     def sh(self, script, **keywords):
         return self.run("sh", "-ec", script, **keywords).stdout
 
     def spawn(self, *command):
-        self.processes.append(Process(" ".join(map(str, command))[:200], self._inside(command)))
+        self.processes.append(Process(" ".join(map(str, command))[:200], command, self._start))
         return self.processes[-1]
 
     def peer(self, script, *arguments, user=()):
@@ -106,18 +107,28 @@ class Host:
 
     def ip_outside(self, *words):
         """Runs ip in this host's network, where it can name other hosts by process."""
-        subprocess.run(["nsenter", "-t", str(self.init), "--net", "ip", *map(str, words)],
-                       check=True)
+        inside(self.init, lambda: subprocess.run(["ip", *map(str, words)], check=True), ["net"])
+
+    def ip(self, commands):
+        """One command on each line."""
+        self.run("ip", "-batch", "-", input=commands)
+
+    def sysctl(self, *settings):
+        for name, value in (setting.split("=") for setting in settings):
+            inside(self.init, lambda: Path("/proc/sys", *name.split(".")).write_text(value))
 
     def await_link_local(self, interface="eth0"):
-        until(lambda: self.sh(f"ip -6 address show dev {interface} scope link -tentative"))
+        def is_ready(address, index, length, scope, flags, name):
+            return (name, address[:4]) == (interface, "fe80") and not int(flags, 16) & TENTATIVE
+        addresses = Path(f"/proc/{self.init}/net/if_inet6")
+        until(lambda: any(is_ready(*line.split()) for line in addresses.read_text().splitlines()))
 
     # ---- civicd and its bus ----
 
     def start_bus(self):
         if self.has_bus:
             return
-        self.sh("systemd-machine-id-setup; systemd-sysusers; mkdir -p /run/dbus;"
+        self.sh(f"echo {uuid.uuid4().hex} >/etc/machine-id; systemd-sysusers; mkdir -p /run/dbus;"
                 "systemd-tmpfiles --create civicd.conf;"
                 "rm -f /usr/share/dbus-1/system-services/*")  # nothing starts behind a test's back
         self.bus = self.spawn("dbus-daemon", "--system", "--nofork", "--nopidfile", "--nosyslog",

@@ -30,14 +30,16 @@ class Network(Host):
         self.servers = {}
         self.advertising = False
         # The spare pair keeps the bridge's carrier up while no host is plugged in.
-        self.sh(f"""
-            sysctl -qw net.ipv6.conf.default.accept_dad=0 net.ipv6.conf.all.forwarding=1
-            ip link add lan address 02:00:00:00:00:01 type bridge mcast_snooping 0
-            ip link add spare master lan up type veth peer name spare-end
-            sysctl -qw net.ipv6.conf.spare-end.disable_ipv6=1 net.ipv4.conf.spare-end.rp_filter=1
-            ip link set spare-end arp off up; ip link set lan up
-            ip address add {prefix}.1/24 dev lan; ip address add 2001:db8::1/64 dev lan
-            mkdir -p /run/kea /run/lock/kea /var/lib/kea""")
+        self.sysctl("net.ipv6.conf.default.accept_dad=0", "net.ipv6.conf.all.forwarding=1")
+        self.ip("""link add lan address 02:00:00:00:00:01 type bridge mcast_snooping 0
+                   link add spare master lan up type veth peer name spare-end""")
+        self.sysctl("net.ipv6.conf.spare-end.disable_ipv6=1", "net.ipv4.conf.spare-end.rp_filter=1")
+        self.ip(f"""link set spare-end arp off up
+                    link set lan up
+                    address add {prefix}.1/24 dev lan
+                    address add 2001:db8::1/64 dev lan""")
+        for directory in ("/run/kea", "/run/lock/kea", "/var/lib/kea"):
+            self.file(directory).mkdir(parents=True, exist_ok=True)
         self.await_link_local("lan")
 
     def plug(self, host, interface="eth0"):
@@ -46,14 +48,14 @@ class Network(Host):
         host.ip_outside("link", "add", interface, "type", "veth", "peer", "name", port,
                         "netns", self.init)
         self.connect(port)
-        host.sh(f"ip link set {interface} up")
+        host.ip(f"link set {interface} up")
         return port
 
     def connect(self, port):
-        self.sh(f"ip link set {port} master lan up")
+        self.ip(f"link set {port} master lan up")
 
     def unplug(self, port):
-        self.sh(f"ip link set {port} down")
+        self.ip(f"link set {port} down")
 
     def hand_over(self, port, other):
         """Pulls the cable, and plugs it into another network."""
@@ -125,8 +127,8 @@ class Network(Host):
 
 
 def static_address(host, interface="eth0", number=50, metric=100, prefix="192.0.2"):
-    host.sh(f"ip address add {prefix}.{number}/24 dev {interface} metric {metric};"
-            f"ip route add default via {prefix}.1 dev {interface} metric {metric}")
+    host.ip(f"address add {prefix}.{number}/24 dev {interface} metric {metric}\n"
+            f"route add default via {prefix}.1 dev {interface} metric {metric}")
 
 
 def request_in_dhclient_conf(host):

@@ -72,20 +72,22 @@ class Site(Host):
 
     def _build_floor(self, floor, ports):
         """Each port is a bridge, on which the relay hears that port's broadcasts and no more."""
-        self.sh(f"""
-            ip link add floor{floor} address 02:00:00:00:{floor:02x}:01 up \
-                type bridge mcast_snooping 0
-            ip address add 10.0.{floor}.1/24 dev floor{floor}
-            ip address add 2001:db8:{floor}::1/64 dev floor{floor}""")
+        self.ip(f"""
+            link add floor{floor} address 02:00:00:00:{floor:02x}:01 up type bridge mcast_snooping 0
+            address add 10.0.{floor}.1/24 dev floor{floor}
+            address add 2001:db8:{floor}::1/64 dev floor{floor}""")
         for port in ports:
             trunk = f"trunk{next(PORTS)}"
-            self.sh(f"""
-                ip link add {port} address 02:00:00:00:{floor:02x}:02 type bridge mcast_snooping 0
-                ip link add {trunk} master floor{floor} type veth peer name {trunk}-end
-                ip link set {trunk} type bridge_slave isolated on
-                sysctl -qw net.ipv6.conf.{port}.disable_ipv6=1
-                ip link set {trunk}-end master {port} up; ip link set {trunk} up
-                ip link set {port} arp off up; ip address add 10.0.{floor}.1/32 dev {port}""")
+            self.ip(f"""
+                link add {port} address 02:00:00:00:{floor:02x}:02 type bridge mcast_snooping 0
+                link add {trunk} master floor{floor} type veth peer name {trunk}-end
+                link set {trunk} type bridge_slave isolated on""")
+            self.sysctl(f"net.ipv6.conf.{port}.disable_ipv6=1")
+            self.ip(f"""
+                link set {trunk}-end master {port} up
+                link set {trunk} up
+                link set {port} arp off up
+                address add 10.0.{floor}.1/32 dev {port}""")
 
     # ---- cables ----
 
