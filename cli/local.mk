@@ -27,9 +27,9 @@ cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAG
 CLI_LIBS = cli/libcli.a $(SITE_LIBS) $(SYSTEMD_LIBS) $(JSON_LIBS) $(NL_LIBS) -lm
 if HAVE_LIBCURL
 cli_libcli_a_SOURCES += \
-	cli/lost/client.c cli/lost/client.h cli/lost/discover.c cli/lost/result.c \
-	cli/lost/result.h
-CLI_LIBS += $(CURL_LIBS) -lresolv
+	cli/lost/client.c cli/lost/client.h cli/lost/discover.c cli/lost/http.c cli/lost/http.h \
+	cli/lost/result.c cli/lost/result.h
+CLI_LIBS += -ldl -lresolv
 endif
 
 bin_PROGRAMS += cli/civicctl

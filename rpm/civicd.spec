@@ -24,6 +24,7 @@ BuildRequires:  pkgconfig(sofia-sip-ua)
 BuildRequires:  systemd-rpm-macros
 Requires:       dbus
 Requires:       libcivic%{?_isa} = %{version}-%{release}
+Requires:       libcurl%{?_isa}
 Requires(post): systemd
 Recommends:     polkit
 

@@ -159,6 +159,12 @@ def test_a_bad_server_is_a_clear_error(lost, flags, cause):
     assert lost.secure.lines == ["ready"]
 
 
+def test_only_validate_needs_libcurl(lost):
+    lost.sh("rm /usr/lib/*/libcurl.so.4*")
+    assert "civicAddress" in lost.run("civicctl", "decode", HARBOUR.hex()).stdout
+    assert "takes libcurl: libcurl.so.4" in validate(lost, f"--server={SECURE}/ok", status=1).stderr
+
+
 def test_discovery_from_the_dhcp_option(host, network, port, certificate):
     def naptr(domain, order, service, url):
         return f"naptr-record={domain},{order},10,u,{service},!.*!{url}!"
