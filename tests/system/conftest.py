@@ -19,9 +19,10 @@ def pytest_runtest_makereport():
 
 
 def pytest_collection_modifyitems(items):
-    """The slowest go first, so that the run does not end with one of them alone."""
-    items.sort(key=lambda item: not any(map(item.get_closest_marker,
-                                            ("container", "vm", "builds", "waits"))))
+    """The slowest go first and those without a host last, so that the run does not end waiting."""
+    items.sort(key=lambda item: (
+        not any(map(item.get_closest_marker, ("container", "vm", "builds", "waits"))),
+        "lab_root" not in item.fixturenames))
 
 
 @pytest.fixture
