@@ -211,6 +211,14 @@ bool port_awaits(const struct port *port, uint64_t now)
 	return port->med_heard == 0 && now < port->answer_due;
 }
 
+static void stay_if_answered(struct port *port)
+{
+	if (port->step == STEP_LEAVE && port->med_heard != 0) {
+		port->step = STEP_STEADY;
+		port->next_step = port->last_sent + INTERVAL;
+	}
+}
+
 uint64_t port_announce(struct port *port, const struct link *link, uint8_t med_class, uint64_t now)
 {
 	/* No farewell here: the switch may keep one record for us and the other agent. */
@@ -223,10 +231,7 @@ uint64_t port_announce(struct port *port, const struct link *link, uint8_t med_c
 		port->step = STEP_FAST;
 		port->next_step = port->last_sent + FAST_INTERVAL;
 	}
-	if (port->step == STEP_LEAVE && port->med_heard != 0) {
-		port->step = STEP_STEADY;
-		port->next_step = port->last_sent + INTERVAL;
-	}
+	stay_if_answered(port);
 	if (now < port->next_step)
 		return port->next_step;
 
@@ -239,5 +244,6 @@ uint64_t port_announce(struct port *port, const struct link *link, uint8_t med_c
 							    : INTERVAL);
 	if (port->step < STEP_STEADY)
 		port->step++;
+	stay_if_answered(port);
 	return port->next_step;
 }
