@@ -11,14 +11,33 @@ struct mark {
 	bool opens;                   /* a value may start here */
 };
 
+/* Punctuation between numbers. */
+#define SOFT ":,.-\\+`%"
+#define CLOSERS ";\"'{}[]()"
+#define GAP(c) (1U << strcspn(SOFT CLOSERS, (const char[]){ c, '\0' }))
+
+struct number {
+	const char *digits;
+	size_t length;
+	unsigned gap; /* a bit for each kind of punctuation in front */
+	bool new_line, prefixed, negative, after_dots;
+	bool damaged; /* runs on into something that is no number */
+	struct mark mark;
+};
+
+struct run {
+	struct number *numbers;
+	size_t count;
+	bool expected, cut;
+};
+
 /* Bytes that follow each other in one spelling. */
 struct stretch {
 	uint8_t *data;
 	struct mark *marks;
 	size_t size;
-	bool expected; /* its surroundings vouch for it, so it need not prove itself by its elements
-			*/
-	bool is_hex;   /* or raw: no guess at a spelling lies behind it */
+	bool expected;    /* its surroundings vouch for it, so its elements need not */
+	bool is_hex;      /* or raw: no guess at a spelling lies behind it */
 	const char *flaw; /* why its end cannot be trusted, or NULL */
 };
 
@@ -46,6 +65,10 @@ char *paste_take_stale(char *text);
 
 /* paste-numbers.c */
 void paste_search_text(struct findings *findings, const char *text);
+
+/* paste-spellings.c */
+bool is_decimal(const struct number *number);
+void paste_search_run(struct findings *all, const struct run *run);
 
 /* paste-framing.c */
 void paste_search_bytes(struct findings *findings, const struct stretch *stretch);
