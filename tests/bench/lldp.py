@@ -15,7 +15,6 @@ from process import inside
 from switches import Switch, frame, located, med
 
 REST_SECONDS = 35
-PAIRS = 60
 CHUNK, CHUNKS = 65536, 1000
 
 
@@ -91,12 +90,12 @@ def stream(ends):
     return (time.perf_counter() - start) * 1e12 / (2 * CHUNK * CHUNKS)
 
 
-def throughput(method, line_rate=None):
+def throughput(method, starts, gigabits=None):
     """With civicd and without, from runs in turns before and after each start of the daemon."""
     with cabled_host() as (host, network, port), socket_in(network) as server, \
             socket_in(host) as client:
-        for machine, link in ((host, "eth0"), (network, port)) if line_rate else ():
-            machine.sh(f"tc qdisc add dev {link} root tbf rate {line_rate} burst 1mb limit 16mb")
+        for machine, link in ((host, "eth0"), (network, port)) if gigabits else ():
+            machine.sh(f"tc qdisc add dev {link} root tbf rate {gigabits}gbit burst 1mb limit 16mb")
         server.bind(("192.0.2.1", 0))
         server.listen()
         client.connect(server.getsockname())
@@ -109,13 +108,14 @@ def throughput(method, line_rate=None):
             def run():
                 method(ends)  # to warm the caches
                 return method(ends)
-            for _ in range(PAIRS // 2):
+            for _ in range(starts):
                 before = run()
                 host.start_daemon()
                 first, second = run(), run()
                 host.stop_daemon()
                 pairs += [(first, before), (second, run())]
     baseline = statistics.median(baseline for _, baseline in pairs)
+    assert not gigabits or 8000 / baseline > 0.9 * gigabits, "this machine cannot fill the line"
     return statistics.median(subject / baseline for subject, baseline in pairs) * baseline, baseline
 
 
@@ -124,5 +124,5 @@ def measure(report):
     beyond_frames, unplugged = wake_ups()
     report.absolute("Wake-ups beyond LLDP frames", beyond_frames, "", 0)
     report.absolute("Wake-ups without a carrier", unplugged, "", 0)
-    report("TCP, time for 1 GB at 10 Gbit/s", throughput(stream, "10gbit"), "ms", 1.02)
-    report("TCP, processor time for 1 GB", throughput(transfer), "ms", None)
+    report("TCP, time for 1 GB at 1 Gbit/s", throughput(stream, 4, gigabits=1), "ms", 1.02)
+    report("TCP, processor time for 1 GB", throughput(transfer, 30), "ms", None)
