@@ -8,7 +8,6 @@ outside. (PYTEST_DONT_REWRITE, since it is imported before it becomes a plugin.)
 
 import contextlib
 import json
-import os
 import shlex
 import shutil
 import socket
@@ -55,7 +54,8 @@ class Qemu:
             "-device", f"virtio-net-pci,id={end},netdev=to-{end},romfile=")]
         self.process = Process("qemu", [
             "setpriv", "--pdeathsig=KILL", "qemu-system-x86_64",
-            "-accel", "kvm" if os.access("/dev/kvm", os.W_OK) else "tcg", "-cpu", "qemu64,+rdrand",
+            # Always emulated: some cloud machines have a /dev/kvm on which a stock kernel hangs.
+            "-accel", "tcg", "-cpu", "qemu64,+rdrand",
             "-m", "640", "-nodefaults", "-display", "none", "-no-reboot", *cables,
             "-kernel", kernel, "-initrd", self.image, "-append",
             "console=ttyS0 quiet no_console_suspend panic=-1 mitigations=off cryptomgr.notests "
