@@ -68,6 +68,20 @@ def test_a_port_without_an_address_and_then_beneath_a_bridge_with_a_guest(vm, fl
     assert await_link(vm, "bridge0")["switch_port"] == "port1" and vm.city() == "Oslo"
 
 
+def test_a_xen_guests_port_is_not_taken_for_a_cable(vm, floors):
+    """Only its fixed MAC address tells it from a card, so a card with that address stands in."""
+    vm.add_cards()
+    vm.sh("ip link set eth1 address fe:ff:ff:ff:ff:ff up; ip link set eth2 up")
+    start_switch(vm, 1, "Oslo")
+    start_switch(vm, 2, "Bergen")
+    vm.start_daemon()
+    assert await_link(vm, "eth2")["warnings"] == [] and vm.city() == "Bergen"
+    assert "chassis" not in neighbours(vm, 1)
+
+    vm.sh("ip link set eth2 down; ip link set eth1 address 02:00:00:00:00:50")
+    assert vm.await_city("Oslo")["interface"] == "eth1"
+
+
 def test_the_site_table_follows_a_laptop_across_roams(vm, floors):
     def assert_on(floor, location):
         assert (location["source"], location["access_point"]) == ("site", bssid(floor))

@@ -118,6 +118,16 @@ def test_without_an_answer_it_leaves_and_returns_and_a_caller_can_ask_again(host
     until(lambda: host.city() == "Oslo", timeout=20)
 
 
+def test_a_switch_whose_ttl_has_run_out_can_be_asked_again(host, switch):
+    switch.answer_med(located("Oslo", ttl=2))
+    host.start_daemon()
+    assert [switch.next_frame() for _ in range(4)] == 4 * [announcement()]
+    until(lambda: lldp(host)["State"] == "no-switch")
+    switch.answer_med(located("Bergen"))
+    host.sh("civicctl refresh")
+    until(lambda: host.city() == "Bergen", timeout=20)
+
+
 def test_nothing_outlasts_the_mac_address(host, switch, in_oslo):
     host.sh("ip link set eth0 address 02:00:00:00:00:51")
     host.await_city(None)
