@@ -144,7 +144,7 @@ dist-hook:
 include tests/local.mk
 include lib/local.mk
 include cli/local.mk
-include common/site/local.mk
+include site/local.mk
 include sip/local.mk
 include daemon/publish/local.mk
 include rpm/local.mk

@@ -8,7 +8,7 @@
 #include <netlink/route/neighbour.h>
 #include <netlink/route/route.h>
 
-#include "common/site/subnet.h"
+#include "site/subnet.h"
 
 #define DISCARD_PORT 9
 #define GATEWAY_TRIES 10

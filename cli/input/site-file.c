@@ -7,8 +7,8 @@
 #include "cli/json.h"
 #include "common/escape.h"
 #include "common/files.h"
-#include "common/site/reader.h"
-#include "common/site/utf16.h"
+#include "site/reader.h"
+#include "site/utf16.h"
 
 #define SHOWN_SIZE 84 /* of a cell in a message */
 

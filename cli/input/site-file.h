@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cli/cli.h"
-#include "common/site/table.h"
+#include "site/table.h"
 
 struct site_file {
 	const char *name;

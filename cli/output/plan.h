@@ -7,7 +7,7 @@
 
 #include "cli/input/site-file.h"
 #include "cli/output/servers.h"
-#include "common/site/place.h"
+#include "site/place.h"
 
 struct rule {
 	struct site_entry entry;

@@ -3,7 +3,7 @@
 
 #include <strings.h>
 
-#include "common/site/mac.h"
+#include "site/mac.h"
 
 #define CATYPE_LANGUAGE 0
 #define CATYPE_SCRIPT 128

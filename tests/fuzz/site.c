@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/place.h"
-#include "common/site/reader.h"
+#include "site/place.h"
+#include "site/reader.h"
 #include "tests/fuzz/fuzz.h"
 
 static void count_fault(const struct site_fault *fault, void *userdata)

@@ -8,24 +8,24 @@ from paths import SOURCE
 
 BASE = ("common/", "lib/")
 CORE = ("daemon/core/", "daemon/host/", *BASE)
-CLI = ("cli/cli.h", "cli/json.h", *BASE)
+CLI = ("cli/cli.h", "cli/json.h", "site/", *BASE)
 
 # The first place that a file is in decides. Each may also include its own files.
 MAY_INCLUDE = {
     "lib/": ("common/util.h", "common/utf8.h"),
-    "common/site/": BASE,
+    "site/": BASE,
     "common/": (),
     "hooks/": ("common/",),
     "sip/": BASE,
     "daemon/host/": ("common/",),
     "daemon/core/": CORE,
     "daemon/publish/": CORE,
-    r"daemon/sources/\w+": CORE,
+    r"daemon/sources/\w+": ("site/", *CORE),
     "daemon/": BASE,
     "cli/input/": CLI,
     "cli/output/": ("cli/input/", *CLI),
     "cli/lost/": ("cli/input/", "cli/output/", *CLI),
-    "cli/": BASE,
+    "cli/": ("site/", *BASE),
 }
 
 
@@ -42,7 +42,7 @@ def sources(*folders):
 
 def test_no_include_points_the_wrong_way():
     includes = [(str(path.relative_to(SOURCE)), included)
-                for path in sources("lib", "common", "hooks", "sip", "daemon", "cli")
+                for path in sources("lib", "common", "site", "hooks", "sip", "daemon", "cli")
                 for included in re.findall(r'#\s*include "(.*)"', path.read_text())]
     assert len(includes) > 300
     assert [include for include in includes if not is_allowed(*include)] == []

@@ -311,7 +311,7 @@ def test_the_manual_page_has_every_heading():
     path = BUILD / "docs/man/civicd-site.csv.5"
     result = subprocess.run(["man", "--warnings", "--nh", "-l", path],
                             capture_output=True, text=True, env={"PATH": "/usr/bin"})
-    source = (SOURCE / "common/site/columns.c").read_text().split("skip_punctuation")[0]
+    source = (SOURCE / "site/columns.c").read_text().split("skip_punctuation")[0]
     names = [name for words in re.findall(r'[=,\t] *"([a-z :-]+)"', source)
              for name in words.split() if ":" not in name]
     page = re.sub("[-_]", "", result.stdout.lower())

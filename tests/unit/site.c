@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* What a host asks of a site table. tests/system/test_site.py covers the reading. */
-#include "common/site/match.h"
-#include "common/site/place.h"
-#include "common/site/reader.h"
+#include "site/match.h"
+#include "site/place.h"
+#include "site/reader.h"
 #include "tests/unit/unit.h"
 
 #define SWITCH "00:00:5e:00:53:02"

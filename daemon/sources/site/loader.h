@@ -3,8 +3,8 @@
  */
 #pragma once
 
-#include "common/site/reader.h"
 #include "daemon/host/watch.h"
+#include "site/reader.h"
 
 #define SITE_FAULT_SIZE 512
 

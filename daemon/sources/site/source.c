@@ -4,10 +4,10 @@
 #include <errno.h>
 
 #include "common/log.h"
-#include "common/site/match.h"
-#include "common/site/place.h"
 #include "daemon/core/explain.h"
 #include "daemon/sources/site/loader.h"
+#include "site/match.h"
+#include "site/place.h"
 
 #define MAX_NETWORKS 16
 

@@ -2,7 +2,7 @@
 /* Finds the row for what a host sees on one link, in a few look-ups whatever the table's size. */
 #pragma once
 
-#include "common/site/table.h"
+#include "site/table.h"
 
 struct site_network {
 	struct subnet address;   /* one of the host's own; its length does not count */

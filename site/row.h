@@ -2,9 +2,9 @@
 /* Between reader.c, which fills in a row, and row.c, which judges it as a whole. */
 #pragma once
 
-#include "common/site/cells.h"
-#include "common/site/reader.h"
-#include "common/site/sheet.h"
+#include "site/cells.h"
+#include "site/reader.h"
+#include "site/sheet.h"
 
 #define NO_COLUMN SIZE_MAX
 #define MAX_SAID 8

@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/cells.h"
+#include "site/cells.h"
 
 #include <strings.h>
 
 #include "common/bytes.h"
-#include "common/site/countries.h"
-#include "common/site/damage.h"
-#include "common/site/mac.h"
-#include "common/site/sheet.h"
 #include "common/utf8.h"
+#include "site/countries.h"
+#include "site/damage.h"
+#include "site/mac.h"
+#include "site/sheet.h"
 
 #define DIGITS "0123456789"
 #define TOO_LONG "is too long: an element holds 255 bytes"

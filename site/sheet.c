@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/sheet.h"
+#include "site/sheet.h"
 
 #include <csv.h>
 #include <errno.h>
 
-#include "common/site/utf16.h"
+#include "site/utf16.h"
 
 #define PIECE_SIZE 4096
 #define HEAD_SIZE 16384 /* in which the header is looked for */

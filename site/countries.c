@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/countries.h"
+#include "site/countries.h"
 
 #include <strings.h>
 

@@ -2,7 +2,7 @@
 /* Checks one cell, and gives it the spelling that the table keeps. */
 #pragma once
 
-#include "common/site/columns.h"
+#include "site/columns.h"
 
 #define MAX_VALUE_SIZE 255                  /* RFC 4776 §3.3 */
 #define CELL_SIZE (2 * MAX_VALUE_SIZE + 10) /* a circuit ID is kept in hex */

@@ -8,7 +8,7 @@
  *	for each cell: field, value, NUL
  *	once:          NUL
  */
-#include "common/site/table.h"
+#include "site/table.h"
 
 #include <errno.h>
 #include <strings.h>

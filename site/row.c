@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/row.h"
+#include "site/row.h"
 
 #include <errno.h>
 
-#include "common/site/damage.h"
-#include "common/site/mac.h"
-#include "common/site/place.h"
+#include "site/damage.h"
+#include "site/mac.h"
+#include "site/place.h"
 
 /* Measured: docs/serving.md has the figures. LLDP-MED's length is one byte. */
 #define FITS_EVERY_SERVER 250

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/mac.h"
+#include "site/mac.h"
 
 #include "common/bytes.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/subnet.h"
+#include "site/subnet.h"
 
 #include <arpa/inet.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/match.h"
+#include "site/match.h"
 
-#include "common/site/mac.h"
+#include "site/mac.h"
 
 static bool find(const struct site_table *table, enum site_key_kind kind, const char *name,
 		 const char *within, struct site_entry *entry)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/damage.h"
+#include "site/damage.h"
 
 #include <strings.h>
 

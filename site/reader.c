@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/reader.h"
+#include "site/reader.h"
 
 #include <errno.h>
 
 #include "common/bytes.h"
-#include "common/site/damage.h"
-#include "common/site/mac.h"
-#include "common/site/row.h"
+#include "site/damage.h"
+#include "site/mac.h"
+#include "site/row.h"
 
 #define UNKNOWN_NAME "civicd-site.csv(5) lists the names"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/utf16.h"
+#include "site/utf16.h"
 
 #define REPLACEMENT 0xfffd
 

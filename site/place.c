@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/place.h"
+#include "site/place.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/bytes.h"
-#include "common/site/table.h"
+#include "site/table.h"
 
 /* It owns all of this, and may outlive the table. */
 struct site_place {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "common/site/columns.h"
+#include "site/columns.h"
 
 #include <stdio.h>
 

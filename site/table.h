@@ -5,8 +5,8 @@
  */
 #pragma once
 
-#include "common/site/columns.h"
-#include "common/site/subnet.h"
+#include "site/columns.h"
+#include "site/subnet.h"
 
 #define SITE_FILE "site.csv"
 #define SITE_MAX_SIZE (64 << 20)

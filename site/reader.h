@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "common/site/table.h"
+#include "site/table.h"
 
 struct site_fault {
 	bool is_error;
