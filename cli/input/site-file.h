@@ -5,6 +5,8 @@
 #include "cli/cli.h"
 #include "site/table.h"
 
+#define SITE_FILE_WORDS "FILE [NAME=VALUE...]"
+
 struct site_file {
 	const char *name;
 	struct bytes text; /* never UTF-16 */
