@@ -133,7 +133,7 @@ static struct cell_verdict read_name(char *value)
 	return FINE;
 }
 
-static struct cell_verdict read_circuit_id(char value[CELL_SIZE])
+static struct cell_verdict read_relay_id(char value[CELL_SIZE])
 {
 	struct cell_verdict verdict = ERROR(damage_to_label(value));
 	const char *hex = after_prefix(value, "0x") ?: after_prefix(value, "0X");
@@ -228,7 +228,8 @@ static struct cell_verdict read_value(const struct site_column *column, char val
 	case FIELD_MAC:
 		return read_mac(column->field, value);
 	case FIELD_CIRCUIT_ID:
-		return read_circuit_id(value);
+	case FIELD_REMOTE_ID:
+		return read_relay_id(value);
 	case FIELD_COUNTRY:
 		return read_country(value);
 	case FIELD_LANGUAGE:

@@ -19,6 +19,7 @@ static const char *const field_names[FIELD_ELEMENT] = {
 	[FIELD_PREFIX_LENGTH] = "prefix-length netmask",
 	[FIELD_GATEWAY_MAC] = "gateway-mac",
 	[FIELD_CIRCUIT_ID] = "circuit-id",
+	[FIELD_REMOTE_ID] = "remote-id",
 	[FIELD_MAC] = "mac mac-address",
 	[FIELD_PLACE_ID] = "place-id location-id erl-id",
 	[FIELD_POOL] = "pool",

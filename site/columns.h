@@ -17,6 +17,7 @@ enum site_field {
 	FIELD_PREFIX_LENGTH,
 	FIELD_GATEWAY_MAC,
 	FIELD_CIRCUIT_ID,
+	FIELD_REMOTE_ID,
 	FIELD_MAC,
 	FIELD_PLACE_ID,
 	FIELD_POOL, /* a router's name for the subnet */
@@ -32,7 +33,7 @@ enum site_field {
 	FIELD_ELIN,
 	FIELD_ELEMENT, /* a table numbers its elements from here */
 
-	MAX_FIELDS = 96
+	MAX_FIELDS = 100
 };
 
 #define HEADING_SIZE 256

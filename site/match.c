@@ -7,7 +7,7 @@ static bool find(const struct site_table *table, enum site_key_kind kind, const 
 		 const char *within, struct site_entry *entry)
 {
 	return !is_empty(name) && within &&
-	       site_table_find(table, &(struct site_key){ kind, name, within }, entry);
+	       site_table_find(table, &(struct site_key){ kind, name, within, NULL }, entry);
 }
 
 static const char *as_kept(const char *name, char mac[MAC_TEXT_SIZE])

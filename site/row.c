@@ -102,7 +102,7 @@ static void add_key(struct keys *keys, enum site_key_kind kind, const char *name
 		    const char *within)
 {
 	if (!is_empty(name) && within)
-		keys->items[keys->count++] = (struct site_key){ kind, name, within };
+		keys->items[keys->count++] = (struct site_key){ kind, name, within, NULL };
 }
 
 static void doubt_switch(struct row *row, const char *name)
@@ -129,11 +129,17 @@ static void find_keys(struct row *row, struct keys *keys)
 		       is_given(row, FIELD_MAC);
 
 	add_key(keys, KEY_HOST, cell[FIELD_MAC], subnet);
-	add_key(keys, KEY_CIRCUIT, cell[FIELD_CIRCUIT_ID], subnet);
+	add_key(keys, KEY_CIRCUIT, cell[FIELD_CIRCUIT_ID],
+		row->refused[FIELD_REMOTE_ID] ? NULL : subnet);
+	if (keys->count > 0 && keys->items[keys->count - 1].kind == KEY_CIRCUIT)
+		keys->items[keys->count - 1].remote_id = cell[FIELD_REMOTE_ID];
 	add_key(keys, KEY_PORT, has_port ? cell[FIELD_PORT] : NULL, cell[FIELD_SWITCH]);
 	add_key(keys, KEY_ACCESS_POINT, cell[FIELD_BSSID], "");
 	if (!is_spot) {
+		add_key(keys, KEY_REMOTE, cell[FIELD_REMOTE_ID], subnet);
 		add_key(keys, KEY_SWITCH, cell[FIELD_SWITCH], "");
+	}
+	if (!is_spot && !is_given(row, FIELD_REMOTE_ID)) {
 		add_key(keys, KEY_SUBNET, subnet,
 			row->refused[FIELD_GATEWAY_MAC] ? NULL : or_empty(cell[FIELD_GATEWAY_MAC]));
 	}
@@ -142,7 +148,8 @@ static void find_keys(struct row *row, struct keys *keys)
 
 	if (is_given(row, FIELD_PORT) && !is_given(row, FIELD_SWITCH))
 		return tell(row, ERROR, FIELD_SWITCH, NULL, "a port needs its switch");
-	if (is_spot || is_given(row, FIELD_SWITCH) || is_given(row, FIELD_SUBNET))
+	if (is_spot || is_given(row, FIELD_SWITCH) || is_given(row, FIELD_SUBNET) ||
+	    is_given(row, FIELD_REMOTE_ID))
 		return;
 	if (!is_given(row, FIELD_PLACE_ID))
 		tell(row, ERROR, WHOLE_ROW, NULL,
@@ -154,7 +161,7 @@ static void find_keys(struct row *row, struct keys *keys)
 /* Keeps a place-id only where it refers to a place; beside an address it may be a mere label. */
 static bool follow_place_id(struct row *row, const struct site_table *table, bool defines_it)
 {
-	struct site_key key = { KEY_PLACE, row->cells.of[FIELD_PLACE_ID], "" };
+	struct site_key key = { KEY_PLACE, row->cells.of[FIELD_PLACE_ID], .within = "" };
 	struct site_entry entry;
 
 	if (!key.name || (!defines_it && site_table_find(table, &key, &entry)))
@@ -214,7 +221,7 @@ static void check_size(struct row *row, const struct keys *keys, size_t size)
 
 	for (const struct site_key *key = keys->items; key < keys->items + keys->count; key++) {
 		by_lldp |= key->kind == KEY_PORT || key->kind == KEY_SWITCH;
-		by_dhcp |= key->kind <= KEY_CIRCUIT || key->kind == KEY_SUBNET;
+		by_dhcp |= key->kind <= KEY_REMOTE || key->kind == KEY_SUBNET;
 	}
 
 	const char *refusal = by_lldp && size > FITS_LLDP       ? "LLDP-MED, which carries 255"
@@ -260,8 +267,8 @@ static void drop_known_keys(struct row *row, const struct site_table *table, str
 			    const struct site_cells *place)
 {
 	static const enum site_field fields[KEY_KINDS] = {
-		FIELD_MAC,    FIELD_CIRCUIT_ID, FIELD_PORT,     FIELD_BSSID,
-		FIELD_SWITCH, FIELD_SUBNET,     FIELD_PLACE_ID,
+		FIELD_MAC,   FIELD_CIRCUIT_ID, FIELD_REMOTE_ID, FIELD_PORT,
+		FIELD_BSSID, FIELD_SWITCH,     FIELD_SUBNET,    FIELD_PLACE_ID,
 	};
 	size_t kept = 0;
 

@@ -3,7 +3,8 @@
  * One mapping holds it all, so that freeing a table gives every page back. The buckets come first,
  * and then for each row:
  *
- *	for each key:  kind, offset of the next key in its bucket, name, NUL, within, NUL
+ *	for each key:  kind, offset of the next key in its bucket, name, NUL, within, NUL,
+ *	               and for a circuit its remote ID, NUL
  *	once:          KEY_KINDS, row number
  *	for each cell: field, value, NUL
  *	once:          NUL
@@ -84,15 +85,27 @@ static uint32_t number_in(const char *record)
 
 static struct site_key key_in(const char *record)
 {
-	return (struct site_key){ (enum site_key_kind)(*record), record + RECORD_HEAD,
-				  after(record + RECORD_HEAD) };
+	struct site_key key = { .kind = (enum site_key_kind)(*record),
+				.name = record + RECORD_HEAD };
+
+	key.within = after(key.name);
+	if (key.kind == KEY_CIRCUIT && *after(key.within))
+		key.remote_id = after(key.within);
+	return key;
+}
+
+static const char *after_key(const char *record)
+{
+	const char *next = after(after(record + RECORD_HEAD));
+
+	return *record == KEY_CIRCUIT ? after(next) : next;
 }
 
 static void read_entry(const char *record, struct site_entry *entry)
 {
 	entry->key = key_in(record);
 	while (*record != KEY_KINDS)
-		record = after(key_in(record).within);
+		record = after_key(record);
 	entry->row = number_in(record);
 	entry->packed_cells = record + RECORD_HEAD;
 }
@@ -110,6 +123,8 @@ static uint32_t *bucket_of(const struct site_table *table, const struct site_key
 {
 	uint32_t hash = hash_text(hash_text(2166136261U + key->kind, key->name), key->within);
 
+	if (key->remote_id)
+		hash = hash_text(hash, key->remote_id);
 	return (uint32_t *)(void *)table->memory + hash % table->bucket_count;
 }
 
@@ -120,7 +135,8 @@ bool site_table_find(const struct site_table *table, const struct site_key *key,
 		struct site_key other = key_in(table->memory + at);
 
 		if (other.kind == key->kind && strcasecmp(other.name, key->name) == 0 &&
-		    strcasecmp(other.within, key->within) == 0) {
+		    strcasecmp(other.within, key->within) == 0 &&
+		    streq(other.remote_id, key->remote_id)) {
 			read_entry(table->memory + at, entry);
 			return true;
 		}
@@ -136,7 +152,7 @@ bool site_table_next(const struct site_table *table, size_t *cursor, struct site
 		return false;
 	read_entry(table->memory + *cursor, entry);
 
-	const char *next = after(entry->key.within);
+	const char *next = after_key(table->memory + *cursor);
 	if (*next == KEY_KINDS) {
 		for (next += RECORD_HEAD; *next;)
 			next = after(next);
@@ -155,7 +171,7 @@ static void fill_from(const char *packed, struct site_cells *cells)
 
 void site_table_complete(const struct site_table *table, struct site_cells *cells)
 {
-	struct site_key key = { KEY_PLACE, cells->of[FIELD_PLACE_ID], "" };
+	struct site_key key = { KEY_PLACE, cells->of[FIELD_PLACE_ID], .within = "" };
 	struct site_entry named;
 
 	if (key.name && site_table_find(table, &key, &named))
@@ -253,7 +269,8 @@ static bool append_key(struct site_table *table, const struct site_key *key)
 	if (key->kind == KEY_SUBNET && subnet_parse(&subnet, key->name))
 		table->has_length[subnet.v6][subnet.length] = true;
 	return append_head(table, (uint8_t)key->kind, next) && append_text(table, key->name) &&
-	       append_text(table, key->within);
+	       append_text(table, key->within) &&
+	       (key->kind != KEY_CIRCUIT || append_text(table, or_empty(key->remote_id)));
 }
 
 int site_table_add(struct site_table *table, unsigned row, const struct site_key *keys,

@@ -14,6 +14,7 @@
 enum site_key_kind {
 	KEY_HOST,         /* a mac, within a subnet or "" */
 	KEY_CIRCUIT,      /* a circuit-id in hex, within a subnet or "" */
+	KEY_REMOTE,       /* a remote-id in hex without a circuit-id, likewise */
 	KEY_PORT,         /* within a switch */
 	KEY_ACCESS_POINT, /* a bssid, which may end in a star */
 	KEY_SWITCH,
@@ -26,6 +27,7 @@ enum site_key_kind {
 struct site_key {
 	enum site_key_kind kind;
 	const char *name, *within;
+	const char *remote_id; /* in hex, if a KEY_CIRCUIT is one switch's; or NULL */
 };
 
 /* A row's cells by field; NULL where there is none. */

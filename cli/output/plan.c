@@ -89,8 +89,9 @@ static void list_rules(struct plan *plan)
 static size_t name_the_rest(struct plan *plan)
 {
 	static const char *const kinds[] = {
-		[KEY_HOST] = "mac",           [KEY_CIRCUIT] = "circuit-id", [KEY_PORT] = "port",
-		[KEY_ACCESS_POINT] = "bssid", [KEY_SWITCH] = "switch",      [KEY_SUBNET] = "subnet",
+		[KEY_HOST] = "mac",      [KEY_CIRCUIT] = "circuit-id", [KEY_REMOTE] = "remote-id",
+		[KEY_PORT] = "port",     [KEY_ACCESS_POINT] = "bssid", [KEY_SWITCH] = "switch",
+		[KEY_SUBNET] = "subnet",
 	};
 	size_t written = 0;
 

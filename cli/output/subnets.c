@@ -29,6 +29,8 @@ static const char *why_not(const struct plan *plan, const struct site_key *key,
 		return plan->v6 ? "its subnet is IPv4" : "its subnet is IPv6, which takes -6";
 	if (key->kind == KEY_HOST && plan->v6)
 		return "DHCPv6 does not tell a server the host's mac";
+	if (key->remote_id)
+		return "this format cannot select hosts by remote-id";
 	return key->kind == KEY_CIRCUIT ? no_circuits : NULL;
 }
 
@@ -55,7 +57,7 @@ static void set_place(struct plan *plan, struct rules *rules, struct rule *rule)
 static void add_to_scope(struct plan *plan, const struct scoped_rule *scoped)
 {
 	struct rule *rule = scoped->rule;
-	struct site_key unscoped = { rule->entry.key.kind, rule->entry.key.name, "" };
+	struct site_key unscoped = { rule->entry.key.kind, rule->entry.key.name, "", NULL };
 	struct site_entry rival;
 
 	if (plan->scope_count == 0 ||

@@ -167,6 +167,14 @@ def test_values_that_only_look_damaged_and_warnings(civicctl):
                                          status=1).stderr
 
 
+def test_a_remote_id_tells_two_switches_circuits_apart(civicctl):
+    table = ("circuit-id,remote-id,country,city,street,room\n"
+             "7,east,US,Reno,Elm,1\n7,west,US,Reno,Elm,2\n,west,US,Reno,Elm,\n")
+    assert civicctl("site", "check", "-", input=table).stdout == "3 rows, 0 warnings\n"
+    assert "row 2 too" in civicctl("site", "check", "-", input=table.replace("east", "0x77657374"),
+                                   status=1).stderr
+
+
 def test_the_size_limit(civicctl, tmp_path):
     with open(tmp_path / "large.csv", "wb") as file:
         file.truncate(2**40)
