@@ -21,7 +21,7 @@ common_libcommon_a_SOURCES = \
 	common/files.h common/geoclue-files.h common/ini-file.c common/ini-file.h \
 	common/link-facts.c common/link-facts.h common/log.c common/log.h common/record.c \
 	common/record.h common/settings.c common/settings.h common/span.h common/stay.c \
-	common/stay.h common/utf8.h common/util.h
+	common/stay.h common/utf8.h common/util.h common/virtual-router.h
 common_libcommon_a_CFLAGS = $(AM_CFLAGS) $(INIH_CFLAGS)
 
 pkglibexec_PROGRAMS = hooks/civicd-hook

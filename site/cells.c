@@ -114,11 +114,9 @@ static struct cell_verdict read_mac(enum site_field field, char *value)
 		return ERROR("is no device's own address");
 	stpcpy(value, mac);
 
-	/* RFC 5798 §7.3, RFC 2281 §6.1, and HSRP's second version */
-	if (field == FIELD_GATEWAY_MAC &&
-	    (after_prefix(mac, "00:00:5e:00:01") || after_prefix(mac, "00:00:5e:00:02") ||
-	     after_prefix(mac, "00:00:0c:07:ac") || after_prefix(mac, "00:00:0c:9f:f")))
-		return WARNING("is a VRRP or HSRP address, which other sites use too");
+	if (field == FIELD_GATEWAY_MAC && mac_is_virtual_router(mac))
+		return WARNING("is a virtual router's address (VRRP, HSRP, GLBP or a FortiGate "
+			       "cluster), which other sites use too");
 	return FINE;
 }
 

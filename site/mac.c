@@ -2,6 +2,7 @@
 #include "site/mac.h"
 
 #include "common/bytes.h"
+#include "common/virtual-router.h"
 
 #define SEPARATORS ":-. "
 
@@ -59,6 +60,15 @@ bool mac_parse_pattern(const char *text, char pattern[MAC_TEXT_SIZE])
 		return false;
 	mac_keep_digits(pattern, digits);
 	return true;
+}
+
+bool mac_is_virtual_router(const char mac[MAC_TEXT_SIZE])
+{
+	uint8_t bytes[MAC_DIGITS / 2];
+
+	for (size_t i = 0; i < sizeof(bytes); i++)
+		bytes[i] = (uint8_t)strtoul(mac + position_of(2 * i), NULL, 16);
+	return virtual_router_kind(bytes);
 }
 
 void mac_keep_digits(char mac[MAC_TEXT_SIZE], size_t digits)

@@ -13,5 +13,6 @@
 bool mac_parse(const char *text, char mac[MAC_TEXT_SIZE]);
 /* Also takes a star in place of the last digits. */
 bool mac_parse_pattern(const char *text, char pattern[MAC_TEXT_SIZE]);
+bool mac_is_virtual_router(const char mac[MAC_TEXT_SIZE]);
 /* Puts a star in place of all but the first digits. */
 void mac_keep_digits(char mac[MAC_TEXT_SIZE], size_t digits);

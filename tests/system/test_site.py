@@ -175,6 +175,15 @@ def test_a_remote_id_tells_two_switches_circuits_apart(civicctl):
                                    status=1).stderr
 
 
+@pytest.mark.parametrize("mac, virtual", [
+    ("0000.5e00.0107", True), ("0000.0c07.ac01", True), ("0000.0c9f.f123", True),
+    ("0005.73a0.0001", True), ("0007.b400.0102", True), ("0009.0f09.0003", True),
+    ("e023.fffc.0001", True), ("0000.5e00.5301", False), ("0009.0f0a.0003", False)])
+def test_a_virtual_routers_address(civicctl, mac, virtual):
+    table = f"subnet,gateway-mac,country,city,street\n10.0.0.0/8,{mac},US,Reno,Elm\n"
+    assert ("virtual router" in civicctl("site", "check", "-", input=table).stderr) == virtual
+
+
 def test_the_size_limit(civicctl, tmp_path):
     with open(tmp_path / "large.csv", "wb") as file:
         file.truncate(2**40)
