@@ -69,6 +69,8 @@ typedef enum civic_code {
 	CIVIC_CODE_ORDER,
 	CIVIC_CODE_IGNORED, /**< content that an address has no place for */
 	CIVIC_CODE_COORDINATES,
+	CIVIC_CODE_INCOMPLETE,
+	CIVIC_CODE_HOUSE_NUMBER, /**< left inside the street */
 } civic_code;
 
 /** Returns an empty report, or NULL without memory. Entries add up over the calls it is given. */
@@ -90,6 +92,8 @@ const char *civic_report_message(const civic_report *report, size_t index);
 
 /** The registered elements in schema order, without country. Kinds are static. */
 const civic_kind *civic_kind_at(size_t index);
+/** Those that a written address has, in the order of a country (two capitals): for a form. */
+const civic_kind *civic_kind_written_at(const char *country, size_t index);
 /** Finds a kind by name ("RD"), prefixed name ("cae:PN") or alias ("city"), in any case. */
 const civic_kind *civic_kind_find(const char *word);
 unsigned civic_kind_catype(const civic_kind *kind);
@@ -119,6 +123,14 @@ const char *civic_address_country(const civic_address *address);
 const char *civic_address_language(const civic_address *address, size_t index);
 /** Every element of every language, in the order they came. */
 const civic_element *civic_address_element(const civic_address *address, size_t index);
+
+/**
+ * Whether somebody could be sent there: it has a town or postal code, and a street, building,
+ * landmark, pole or milepost.
+ */
+bool civic_address_is_complete(const civic_address *address);
+/** Warns if the address is not complete, or its street holds the house number. Refuses nothing. */
+int civic_address_check(const civic_address *address, civic_report *report);
 
 unsigned civic_element_catype(const civic_element *element);
 const char *civic_element_namespace(const civic_element *element);
@@ -191,6 +203,13 @@ void civic_options_set_retransmission(civic_options *options, bool allowed);
 int civic_options_set_retention(civic_options *options, uint64_t seconds);
 /** The method token (RFC 4119 §2.2.3), such as "802.11" or "Manual". Default: "DHCP". */
 int civic_options_set_method(civic_options *options, const char *token);
+/**
+ * In a PIDF-LO document, an address without LOC gets one that repeats its room, floor, unit,
+ * building and seat: in that order, each that fits within 60 characters. Default: false.
+ */
+void civic_options_set_fill_loc(civic_options *options, bool fill);
+/** In a PIDF-LO document, coordinates are the centre of their region. Default: false. */
+void civic_options_set_point(civic_options *options, bool point);
 
 /**
  * Lists the elements that the options select, in schema order: each in its best language or, for

@@ -195,10 +195,10 @@ static bool put_slot(struct line *line, const char *slot)
 static void put_pattern(struct line *line)
 {
 	bool written = false;
-	char slot[16];
+	char slot[SLOT_SIZE];
 
 	for (const char *at = line->pattern->text; *at;) {
-		size_t length = strcspn(at, " ,;-");
+		size_t length = strcspn(at, GAPS);
 
 		if (length > 0) {
 			snprintf(slot, sizeof(slot), "%.*s", (int)length, at);

@@ -309,3 +309,19 @@ double civic_geo_floor(const civic_geo *geo)
 {
 	return geo->floor;
 }
+
+/* RFC 6225 §A.1.1.1: option 123's own value may lie anywhere in its region. */
+static struct axis centre_of(struct axis axis)
+{
+	return (struct axis){ isnan(axis.low) ? axis.value : (axis.low + axis.high) / 2, NAN, NAN };
+}
+
+civic_geo geo_centre(const civic_geo *geo)
+{
+	civic_geo centre = *geo;
+
+	centre.latitude = centre_of(geo->latitude);
+	centre.longitude = centre_of(geo->longitude);
+	centre.altitude = centre_of(geo->altitude);
+	return centre;
+}

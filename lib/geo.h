@@ -17,5 +17,7 @@ struct civic_geo {
 };
 
 double metres_per_degree_east(double latitude);
+/* The middle of its region, without any extent. */
+civic_geo geo_centre(const civic_geo *geo);
 /* The payload of option 144, whose region holds that of geo. */
 void geo_write(uint8_t payload[CIVIC_GEO_SIZE], const civic_geo *geo);

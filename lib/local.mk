@@ -3,8 +3,8 @@
 lib_LTLIBRARIES = lib/libcivic.la
 include_HEADERS = lib/civic.h
 lib_libcivic_la_SOURCES = \
-	 \
-	lib/address.c lib/address.h lib/civic-auto.h lib/decode.c lib/document.c lib/document.h \
+	lib/address.c lib/address.h lib/check.c lib/civic-auto.h lib/decode.c \
+	lib/document.c lib/document.h \
 	lib/encode.c lib/format.c lib/geo.c lib/geo.h lib/gml-read.c lib/gml-read.h \
 	lib/gml.c lib/language.c lib/language.h \
 	lib/lost-request.c lib/lost-response.c lib/options.c lib/options.h \
@@ -14,7 +14,7 @@ lib_libcivic_la_SOURCES = \
 lib_libcivic_la_CFLAGS = $(AM_CFLAGS) $(XML_CFLAGS)
 lib_libcivic_la_LIBADD = $(XML_LIBS) -lm
 # current:revision:age. A release that adds functions raises current and age; none removes any.
-lib_libcivic_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1 \
+lib_libcivic_la_LDFLAGS = $(AM_LDFLAGS) -version-info 2:0:2 \
 	-Wl,--version-script=$(srcdir)/lib/libcivic.sym
 EXTRA_lib_libcivic_la_DEPENDENCIES = lib/libcivic.sym
 

@@ -23,7 +23,7 @@ int civic_lost_request(const civic_address *address, const civic_options *option
 	writer_open(&w, "location");
 	writer_attribute(&w, "id", "civic");
 	writer_attribute(&w, "profile", "civic");
-	write_addresses(&w, address, options_or_defaults(options), false);
+	write_addresses(&w, address, options_or_defaults(options), 0);
 	writer_close(&w);
 
 	writer_element(&w, "service", service);

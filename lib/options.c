@@ -92,3 +92,13 @@ int civic_options_set_method(civic_options *options, const char *token)
 	memcpy(options->method, token, length + 1);
 	return 0;
 }
+
+void civic_options_set_fill_loc(civic_options *options, bool fill)
+{
+	options->fill_loc = fill;
+}
+
+void civic_options_set_point(civic_options *options, bool point)
+{
+	options->point = point;
+}

@@ -8,7 +8,7 @@
 struct civic_options {
 	char *languages[MAX_PREFERENCES];
 	size_t language_count;
-	bool all_languages, retransmission;
+	bool all_languages, retransmission, fill_loc, point;
 	char *entity; /* NULL for the default */
 	char method[32];
 	uint64_t retention;

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/patterns.h"
 
-#include "common/util.h"
+#include <stdio.h>
+
+#include "lib/civic-auto.h"
 
 /* Every pattern has every element but PLC and ADDCODE, which lead nobody to a door. */
 #define INSIDE "BLD, WING, FLR, UNIT, UNIT_PRETYPE UNIT_VALUE, ROOM, SECTION, ROW, SEAT, LOC, "
@@ -80,33 +82,62 @@ const struct pattern *pattern_for(const char *country, bool east_asian_script)
 	return pattern;
 }
 
-/* Any letter of a Latin alphabet, or a byte of one. East Asian scripts put no spaces round a word.
- */
+const civic_kind *civic_kind_written_at(const char *country, size_t index)
+{
+	char slot[SLOT_SIZE];
+
+	for (const char *at = pattern_for(country, false)->text; *(at += strspn(at, GAPS));) {
+		size_t length = strcspn(at, GAPS);
+
+		snprintf(slot, sizeof(slot), "%.*s", (int)length, at);
+		at += length;
+
+		/* "town" is an alias of A3, whose own slot is for a place within the town. */
+		const civic_kind *kind = streq(slot, "A3") ? NULL : civic_kind_find(slot);
+		if (kind && index-- == 0)
+			return kind;
+	}
+	return NULL;
+}
+
+/* Any letter of a Latin alphabet, or a byte of one. East Asian scripts have no spaces. */
 static bool continues_word(const char *word, char c)
 {
 	return (uint8_t)*word < 0xe3 && (is_letter(c) || (uint8_t)c >= 0x80);
 }
 
-/* Whether text has one of the words, which are in lower case and separated by spaces. */
-static bool has_word(const char *text, const char *words)
+static bool starts_with(const char *text, const char *word, size_t length)
+{
+	size_t same = 0;
+
+	/* Latin-1's capitals are 0x20 below their small letters in UTF-8, too. */
+	while (same < length && text[same] &&
+	       (to_lower(text[same]) == to_lower(word[same]) ||
+		(same > 0 && word[same - 1] == '\xc3' && text[same] + 0x20 == word[same])))
+		same++;
+	return same == length && !continues_word(word, text[length]);
+}
+
+static bool find_word(const char *text, const char *words, bool anywhere)
 {
 	for (size_t length; *(words += strspn(words, " ")); words += length) {
 		length = strcspn(words, " ");
-		for (const char *at = text; *at; at++) {
-			size_t same = 0;
-
-			/* Latin-1's capitals are 0x20 below their small letters in UTF-8, too. */
-			while (same < length && at[same] &&
-			       (to_lower(at[same]) == words[same] ||
-				(same > 0 && words[same - 1] == '\xc3' &&
-				 at[same] + 0x20 == words[same])))
-				same++;
-			if (same == length && !continues_word(words, at[length]) &&
+		for (const char *at = text; *at && (anywhere || at == text); at++)
+			if (starts_with(at, words, length) &&
 			    (at == text || !continues_word(words, at[-1])))
 				return true;
-		}
 	}
 	return false;
+}
+
+bool has_word(const char *text, const char *words)
+{
+	return find_word(text, words, true);
+}
+
+bool starts_with_word(const char *text, const char *words)
+{
+	return find_word(text, words, false);
 }
 
 const char *label_for(const char *name, const char *value)

@@ -16,7 +16,14 @@ struct pattern {
 	const char *text;
 };
 
+#define GAPS " ,;-"
+#define SLOT_SIZE 16
+
 const struct pattern *pattern_for(const char *country, bool east_asian_script);
+
+/* The words are separated by spaces. Letter case does not count. */
+bool has_word(const char *text, const char *words);
+bool starts_with_word(const char *text, const char *words);
 
 /* "Floor" for FLR; NULL if the element takes no label, or its value has one already. */
 const char *label_for(const char *name, const char *value);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <time.h>
 
+#include "lib/geo.h"
 #include "lib/options.h"
 #include "lib/registry.h"
 #include "lib/writer.h"
@@ -76,12 +77,16 @@ int civic_pidf_write(const civic_address *address, const civic_geo *geo,
 	/* RFC 5491 §3: a tuple for each description. Receivers take the first. */
 	if (address) {
 		open_tuple(&w, "civic");
-		write_addresses(&w, address, options, options->all_languages);
+		write_addresses(&w, address, options,
+				(options->all_languages ? WRITE_ALL_LANGUAGES : 0U) |
+					(options->fill_loc ? WRITE_FILLED_LOC : 0U));
 		close_tuple(&w, options, timestamp, expiry);
 	}
 	if (geo) {
+		civic_geo shape = options->point ? geo_centre(geo) : *geo;
+
 		open_tuple(&w, "geodetic");
-		write_shape(&w, geo);
+		write_shape(&w, &shape);
 		close_tuple(&w, options, timestamp, expiry);
 	}
 	return writer_finish(&w, xml);

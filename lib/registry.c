@@ -26,7 +26,7 @@ static const civic_kind registry[] = {
 	{ 23, 'A', CIVIC_NS_BASE, "NAM", "Occupant", "name occupant" },
 	{ 24, 'A', CIVIC_NS_BASE, "PC", "Postal code", "postcode postal-code zip" },
 	{ 25, 'A', CIVIC_NS_BASE, "BLD", "Building", "building" },
-	{ 26, 'A', CIVIC_NS_BASE, "UNIT", "Unit", "apartment suite" },
+	{ 26, 'A', CIVIC_NS_BASE, "UNIT", "Unit", "apartment apt suite" },
 	{ 28, 'A', CIVIC_NS_BASE, "ROOM", "Room", "" },
 	{ 33, 'A', CIVIC_NS_BASE, "SEAT", "Seat", "desk" },
 	{ 29, 'A', CIVIC_NS_BASE, "PLC", "Kind of place", "place-type" },

@@ -14,6 +14,7 @@
 
 enum {
 	CATYPE_LANGUAGE = 0,
+	CATYPE_LOC = 22,
 	CATYPE_PLC = 29,
 	CATYPE_SCRIPT = 128,
 };

@@ -25,8 +25,14 @@ void writer_close(struct writer *w);
 void writer_close_with_text(struct writer *w, const char *text);
 void writer_element(struct writer *w, const char *name, const char *text);
 
-/* One civicAddress, or with all_languages one for each language. */
+/* What a caller's options ask for, where the kind of document allows it. */
+enum {
+	WRITE_ALL_LANGUAGES = 1,
+	WRITE_FILLED_LOC = 2,
+};
+
+/* One civicAddress, or one for each language. */
 void write_addresses(struct writer *w, const civic_address *address, const civic_options *options,
-		     bool all_languages);
+		     unsigned flags);
 /* The GML shape, and after it the floor. */
 void write_shape(struct writer *w, const civic_geo *geo);

@@ -2,6 +2,7 @@
 /* Address to civicAddress (RFC 5139 §4, RFC 6848 §3.3). */
 #include <stdio.h>
 
+#include "lib/patterns.h"
 #include "lib/select.h"
 #include "lib/writer.h"
 
@@ -12,6 +13,10 @@
 #define MAX_WRITTEN_ELEMENTS 65536
 
 #define PREFIX_SIZE 24
+
+/* What providers keep of LOC. A character takes up to four bytes. */
+#define LOC_CHARACTERS 60
+#define LOC_SIZE (4 * LOC_CHARACTERS + 1)
 
 static const char *prefix_of(const civic_element *element, char generated[PREFIX_SIZE])
 {
@@ -45,10 +50,50 @@ static void open_extension(struct writer *w, const civic_element *element)
 	}
 }
 
+static const char *base_value(const civic_element **elements, const char *name)
+{
+	for (; *elements && element_is_base(*elements); elements++)
+		if (streq((*elements)->name, name))
+			return (*elements)->value;
+	return NULL;
+}
+
+static size_t count_characters(const char *text)
+{
+	size_t count = 0;
+
+	for (; *text; text++)
+		count += (*text & 0xc0) != 0x80;
+	return count;
+}
+
+/* What does not fit is left out whole: room 214 cut short would be room 21. */
+static void compose_loc(char loc[LOC_SIZE], const civic_element **elements)
+{
+	static const char *const names[] = { "ROOM", "FLR", "UNIT", "BLD", "SEAT" };
+	char longer[LOC_SIZE + 3 * MAX_VALUE + 32];
+
+	for (size_t i = 0; i < COUNT_OF(names); i++) {
+		const char *value = base_value(elements, names[i]);
+		if (!value)
+			continue;
+
+		const char *label = label_for(names[i], value);
+		snprintf(longer, sizeof(longer), "%s%s%s%s%s", loc, *loc ? ", " : "",
+			 or_empty(label), label ? " " : "", value);
+		if (count_characters(longer) <= LOC_CHARACTERS)
+			stpcpy(loc, longer);
+	}
+}
+
 static void write_address(struct writer *w, const civic_address *address, const char *language,
-			  const civic_element **elements)
+			  const civic_element **elements, unsigned flags)
 {
 	bool declared[ROOT_NAMESPACES] = { false };
+	char loc[LOC_SIZE] = "";
+
+	if ((flags & WRITE_FILLED_LOC) && !base_value(elements, "LOC"))
+		compose_loc(loc, elements);
 
 	writer_open(w, "civicAddress");
 	writer_attribute(w, "xmlns", CIVIC_NS_BASE);
@@ -65,6 +110,11 @@ static void write_address(struct writer *w, const civic_address *address, const 
 
 	writer_element(w, "country", address->country);
 	for (const civic_element **e = elements; *e; e++) {
+		/* All that it repeats comes after it in the schema. */
+		if (*loc && (*e)->key > kind_schema_position(base_kind_by_catype(CATYPE_LOC))) {
+			writer_element(w, "LOC", loc);
+			*loc = '\0';
+		}
 		if (element_is_base(*e))
 			writer_open(w, (*e)->name);
 		else
@@ -78,9 +128,9 @@ static void write_address(struct writer *w, const civic_address *address, const 
 }
 
 void write_addresses(struct writer *w, const civic_address *address, const civic_options *options,
-		     bool all_languages)
+		     unsigned flags)
 {
-	size_t count = all_languages ? select_language_count(address) : 1;
+	size_t count = flags & WRITE_ALL_LANGUAGES ? select_language_count(address) : 1;
 	AUTO_FREE size_t *order = select_language_order(address, options);
 
 	if (!order)
@@ -93,8 +143,8 @@ void write_addresses(struct writer *w, const civic_address *address, const civic
 
 		if (elements)
 			write_address(w, address,
-				      or_empty(civic_address_language(address, order[i])),
-				      elements);
+				      or_empty(civic_address_language(address, order[i])), elements,
+				      flags);
 		else
 			writer_fail(w, -ENOMEM);
 	}
@@ -114,7 +164,7 @@ int civic_address_to_xml(const civic_address *address, const civic_options *opti
 		writer_attribute(&w, "xmlns:gp", NS_GEOPRIV);
 		writer_open(&w, "gp:location-info");
 	}
-	write_addresses(&w, address, options, several);
+	write_addresses(&w, address, options, several ? WRITE_ALL_LANGUAGES : 0);
 	if (several) {
 		writer_close(&w);
 		writer_open(&w, "gp:usage-rules");

@@ -208,8 +208,129 @@ START_TEST(nothing_injects_a_sip_header_or_part)
 }
 END_TEST
 
+enum shortcoming {
+	SOUND = CIVIC_CODE_NONE,
+	INCOMPLETE = CIVIC_CODE_INCOMPLETE,
+	NUMBER = CIVIC_CODE_HOUSE_NUMBER
+};
+static const struct {
+	const char *country, *pairs;
+	enum shortcoming expected;
+} checked[] = {
+	{ "US", "FLR=2", INCOMPLETE },
+	{ "US", "A1=NV|RD=Elm|HNO=1", INCOMPLETE },
+	{ "US", "A3=Reno|A4=Midtown|HNO=1|ROOM=2|NAM=Acme|POBOX=7", INCOMPLETE },
+	{ "US", "A3=Reno|PN=", INCOMPLETE },
+	{ "US", "PC=89501|A6=Elm", SOUND },
+	{ "US", "PCN=Reno|BLD=7", SOUND },
+	{ "US", "A3/en=Reno|LMK/es=Arco", SOUND },
+	{ "US", "A3=Reno|MP=12", SOUND },
+	{ "CZ", "A3=Lhota|A4=Dolní|HNO=12", SOUND },
+	{ "JP", "A2=港区|A5=芝公園|HNO=4-2-8", SOUND },
+	{ "HK", "RD=Nathan Road|HNO=1", SOUND },
+	{ "US", "A3=Reno|RD=418 Alder Mill Rd", NUMBER },
+	{ "US", "A3=Reno|A6=12B, Elm St", NUMBER },
+	{ "US", "A3=Reno|RD=418 Elm|HNO=418", NUMBER },
+	{ "US", "A3=Reno|RD=350 5th Avenue", NUMBER },
+	{ "US", "A3=Reno|RD=1200 Highway 99", NUMBER },
+	{ "DE", "A3=Au|RD=Mühlweg 4a", NUMBER },
+	{ "DE", "A3=Au|RD=Straße des 17. Juni 135", NUMBER },
+	{ "ES", "A3=Soria|RD=Calle Mayor, 12-14", NUMBER },
+	{ "US", "A3=Reno|RD=5th Avenue", SOUND },
+	{ "US", "A3=Reno|RD=8 Mile Road", SOUND },
+	{ "US", "A3=Reno|RD=County Road 12", SOUND },
+	{ "US", "A3=Reno|RD=100 North|HNO=7", SOUND },
+	{ "CA", "A3=Edmonton|RD=104 Street NW", SOUND },
+	{ "CO", "A3=Cali|RD=Calle 8", SOUND },
+	{ "DE", "A3=Au|RD=B 7", SOUND },
+	{ "FR", "A3=Lyon|RD=rue du 8 Mai 1945", SOUND },
+};
+
+START_TEST(whether_somebody_could_be_sent)
+{
+	AUTO(civic_address_free)
+	civic_address *address = build(checked[_i].country, checked[_i].pairs);
+	AUTO(civic_report_free) civic_report *report = civic_report_new();
+
+	ck_assert_int_eq(civic_address_check(address, report), 0);
+	ck_assert_int_eq(civic_report_code(report, 0), checked[_i].expected);
+	ck_assert_uint_eq(civic_report_count(report), checked[_i].expected != SOUND);
+	ck_assert_int_eq(civic_address_is_complete(address), checked[_i].expected != INCOMPLETE);
+}
+END_TEST
+
+#define TEN "ääääääääää"
+static const char *const filled[][2] = {
+	{ "SEAT=4|BLD=Mill House|UNIT=Suite 7|FLR=2|ROOM=214",
+	  "Room 214, Floor 2, Suite 7, Mill House, Seat 4" },
+	{ "BLD=" TEN TEN TEN TEN "x|ROOM=214", "Room 214, Building " TEN TEN TEN TEN "x" },
+	{ "BLD=" TEN TEN TEN TEN "xx|ROOM=214|SEAT=<4>", "Room 214, Seat <4>" },
+	{ "LOC=By the stairs|ROOM=214", "By the stairs" },
+	{ "RD=Elm|PN=7", NULL },
+};
+
+START_TEST(loc_repeats_what_fits_and_nothing_else_changes)
+{
+	AUTO(civic_address_free) civic_address *address = build("US", filled[_i][0]), *read = NULL;
+	AUTO(civic_options_free) civic_options *options = civic_options_new();
+	AUTO(civic_report_free) civic_report *report = civic_report_new();
+	AUTO_FREE char *xml = NULL, *found = NULL;
+
+	civic_options_set_fill_loc(options, true);
+	ck_assert_int_eq(civic_pidf_write(address, NULL, options, 0, &xml), 0);
+	ck_assert_int_eq(civic_address_from_xml(&read, xml, strlen(xml), report), 0);
+	ck_assert_uint_eq(civic_report_count(report), 0);
+
+	found = strdup(outline(read, NULL));
+	if (filled[_i][1])
+		civic_address_add(address, CIVIC_NS_BASE, "LOC", NULL, filled[_i][1], NULL);
+	ck_assert_str_eq(found, outline(address, NULL));
+}
+END_TEST
+
+/* Latitude 59.9 and longitude 10.7 to 9 bits, which is to a whole degree. */
+START_TEST(a_point_is_the_centre_of_the_region)
+{
+	AUTO(civic_options_free) civic_options *options = civic_options_new();
+	AUTO(civic_geo_free) civic_geo *geo = NULL;
+	AUTO_FREE char *xml = NULL;
+
+	ck_assert_int_eq(
+		civic_geo_decode(&geo, 123,
+				 BYTES("\x24\x77\xcc\xcc\xcd\x24\x15\x66\x66\x66\0\0\0\0\0\1"),
+				 NULL),
+		0);
+	civic_options_set_point(options, true);
+	ck_assert_int_eq(civic_pidf_write(NULL, geo, options, 0, &xml), 0);
+	assert_contains(xml, "<gml:pos>59.5 10.5</gml:pos>");
+}
+END_TEST
+
+static const char *const orders[][2] = {
+	{ "US", "UNIT HNO RD A3 A1 PC " },
+	{ "DE", "UNIT RD HNO PC A3 A1 " },
+	{ "FR", "UNIT HNO RD PC A3 A1 " },
+};
+
+START_TEST(a_form_follows_the_country)
+{
+	const civic_kind *kind;
+	char order[64] = "", *end = order;
+
+	for (size_t i = 0; (kind = civic_kind_written_at(orders[_i][0], i)); i++)
+		if (ONE_OF(civic_kind_name(kind), "A1", "A3", "PC", "RD", "HNO", "UNIT"))
+			end = stpcpy(stpcpy(end, civic_kind_name(kind)), " ");
+	ck_assert_str_eq(order, orders[_i][1]);
+}
+END_TEST
+
 void add_output_tests(TCase *tests)
 {
+	tcase_add_loop_test(tests, whether_somebody_could_be_sent, 0, COUNT_OF(checked));
+	tcase_add_loop_test(tests, loc_repeats_what_fits_and_nothing_else_changes, 0,
+			    COUNT_OF(filled));
+	tcase_add_test(tests, a_point_is_the_centre_of_the_region);
+	tcase_add_loop_test(tests, a_form_follows_the_country, 0, COUNT_OF(orders));
 	tcase_add_loop_test(tests, as_a_person_would_write_it, 0, COUNT_OF(written));
 	tcase_add_loop_test(tests, every_element_appears_and_no_numbers_touch, 0,
 			    COUNT_OF(countries));
