@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "cli/input/pairs.h"
+#include "site/countries.h"
 
 static bool names(const struct pair *pair, const char *ns, const char *name)
 {
@@ -52,12 +53,15 @@ static int build_address(struct place *place, const struct arguments *arguments,
 	AUTO(civic_address_free) civic_address *old = TAKE(place->address);
 	const char *country = pairs->specials[COUNTRY], *what = pairs->specials[WHAT];
 	const civic_element *element;
+	char code[3];
 	int status = 0;
 
 	if (!country && old)
 		country = civic_address_country(old);
 	if (is_empty(country))
 		return fail(EXIT_FAILURE, "an address needs a country, such as country=US");
+	if (strlen(country) == 3 && country_code(country, code))
+		country = code;
 	if (!is_empty(what) && !ONE_OF(what, "0", "1", "2"))
 		return fail(EXIT_FAILURE, "what= takes 0, 1 or 2");
 

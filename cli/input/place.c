@@ -7,6 +7,7 @@
 #include "cli/input/pairs.h"
 #include "cli/input/paste.h"
 #include "cli/input/text.h"
+#include "site/countries.h"
 
 void place_clear(struct place *place)
 {
@@ -136,21 +137,9 @@ static int place_from_file(struct place *place, const struct arguments *argument
 
 static int check_country(const struct arguments *arguments, const char *country)
 {
-	/* ISO 3166-1, with Kosovo's customary XK and the UK of RFC 6848's own examples. */
-	static const char assigned[] =
-		"AD AE AF AG AI AL AM AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ "
-		"BL BM BN BO BQ BR BS BT BV BW BY BZ CA CC CD CF CG CH CI CK CL CM CN CO CR "
-		"CU CV CW CX CY CZ DE DJ DK DM DO DZ EC EE EG EH ER ES ET FI FJ FK FM FO FR "
-		"GA GB GD GE GF GG GH GI GL GM GN GP GQ GR GS GT GU GW GY HK HM HN HR HT HU "
-		"ID IE IL IM IN IO IQ IR IS IT JE JM JO JP KE KG KH KI KM KN KP KR KW KY KZ "
-		"LA LB LC LI LK LR LS LT LU LV LY MA MC MD ME MF MG MH MK ML MM MN MO MP MQ "
-		"MR MS MT MU MV MW MX MY MZ NA NC NE NF NG NI NL NO NP NR NU NZ OM PA PE PF "
-		"PG PH PK PL PM PN PR PS PT PW PY QA RE RO RS RU RW SA SB SC SD SE SG SH SI "
-		"SJ SK SL SM SN SO SR SS ST SV SX SY SZ TC TD TF TG TH TJ TK TL TM TN TO TR "
-		"TT TV TW TZ UA UG UK UM US UY UZ VA VC VE VG VI VN VU WF WS XK YE YT ZA ZM "
-		"ZW ";
+	char code[3];
 
-	if (strstr(assigned, country))
+	if (country_code(country, code))
 		return 0;
 	return warn(arguments, "country %s is not assigned in ISO 3166; is it mistyped?", country);
 }
@@ -172,11 +161,29 @@ static void note_lookalikes(const civic_address *address)
 	}
 }
 
+/* Several words, in quotes or not, that name no file. */
+static bool is_written_address(char *const *words)
+{
+	const char *suffix = strrchr(words[0], '.');
+	bool several = strpbrk(words[0], " ,") || (words[1] && !strchr(words[1], '=')) ||
+		       (uint8_t)*words[0] >= 0xe3; /* East Asian scripts have no spaces */
+
+	return several && !strchr("./-", *words[0]) &&
+	       !ONE_OF(suffix, ".xml", ".txt", ".conf", ".hex") && access(words[0], F_OK) < 0;
+}
+
 int place_from_words(struct place *place, const struct arguments *arguments, bool takes_options)
 {
 	AUTO_PAIRS struct pairs pairs = { 0 };
 	char *const *words = arguments->words;
 	bool has_file = !*words || !strchr(*words, '=') || access(*words, F_OK) == 0;
+
+	if (has_file && *words && is_written_address(words))
+		return fail(
+			EXIT_FAILURE,
+			"an address on one line could be misread, so name each part, such as: "
+			"country=US number=418 street=\"Alder Mill Rd\" apt=2 city=Reno state=NV "
+			"zip=89501");
 
 	int status = pairs_from_words(&pairs, words + (has_file && *words));
 	if (status == 0 && has_file)
@@ -187,4 +194,12 @@ int place_from_words(struct place *place, const struct arguments *arguments, boo
 		return status;
 	note_lookalikes(place->address);
 	return check_country(arguments, civic_address_country(place->address));
+}
+
+int place_check(const struct place *place, const struct arguments *arguments)
+{
+	AUTO(civic_report_free) civic_report *report = must(civic_report_new());
+	int r = place->address ? civic_address_check(place->address, report) : 0;
+
+	return finish_report(arguments, report, r, NULL);
 }

@@ -25,3 +25,5 @@ int place_set_geo(struct place *place, const uint8_t payload[CIVIC_GEO_SIZE], ci
 
 /* The command's words: a file or standard input, pairs, or a file and pairs that override it. */
 int place_from_words(struct place *place, const struct arguments *arguments, bool takes_options);
+/* Warns if nobody could be sent there; with --strict, fails. */
+int place_check(const struct place *place, const struct arguments *arguments);

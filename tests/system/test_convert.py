@@ -154,7 +154,7 @@ def test_encode_pairs(civicctl, pairs, expected):
 
 @pytest.mark.parametrize("pairs, cause", [
     ("city=Reno RD=Main", "country"),
-    ("country=USA", "two letters"),
+    ("country=America", "two letters"),
     ("country=US country=CA", "twice"),
     ("country=US colour=red", "civicctl elements"),
     ("country=US city=New York", "quote"),

@@ -247,9 +247,9 @@ def test_a_circle_is_an_accuracy(civicctl):
 
 
 @pytest.mark.parametrize("pairs", [
-    "country=BE lang=nl city=Brussel number=5 lang=fr city=Bruxelles",
+    "country=BE lang=nl city=Brussel building=5 lang=fr city=Bruxelles",
     "latitude=-33.857 longitude=151.215 accuracy=20 floor=3",
-    "country=US city=Reno floor=3 latitude=39.5249 longitude=-119.8113 accuracy=20 altitude=1370",
+    "country=US city=Reno pole=3 floor=3 lat=39.5249 lon=-119.8113 accuracy=20 altitude=1370",
 ])
 def test_xml_and_the_manual_file_lose_nothing(civicctl, tmp_path, pairs):
     xml = civicctl("encode", "--strict", "--format=xml", *pairs.split()).stdout
@@ -311,3 +311,21 @@ FUZZ_SEEDS = {
             shape("Prism", "<posList>1 179 3 2 -179 3</posList><gs:height>2</gs:height>", 4979),
             f"<device>{CIRCLE}<civicAddress><FLR>2</FLR></civicAddress></device>"],
 }
+
+
+def test_a_country_of_three_letters_and_an_apartment(civicctl):
+    assert civicctl("encode", "--strict", "country=usa", "apt=2").stdout \
+        == civicctl("encode", "country=US", "UNIT=2").stdout
+    assert "two letters" in civicctl("encode", "country=USB", status=1).stderr
+
+
+@pytest.mark.parametrize("words", [
+    ["418 Alder Mill Rd., Fernhollow, OR"], ["418", "Alder", "Mill", "Rd"],
+    ["12/3 Elm St", "country=AU"], ["東京都港区芝公園4-2-8"]])
+def test_an_address_on_one_line_gets_help(civicctl, words):
+    assert "name each part" in civicctl("set", *words, status=1).stderr
+
+
+@pytest.mark.parametrize("name", ["office", "my office.xml", "./my office"])
+def test_a_missing_file_is_still_called_one(civicctl, name):
+    assert "No such file" in civicctl("set", name, status=1).stderr
