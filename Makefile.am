@@ -19,7 +19,8 @@ common_libcommon_a_SOURCES = \
 	common/bus-names.h common/bytes.c common/bytes.h common/clock.h common/domain.c \
 	common/domain.h common/escape.c common/escape.h common/family.h common/files.c \
 	common/files.h common/geoclue-files.h common/ini-file.c common/ini-file.h \
-	common/link-facts.c common/link-facts.h common/log.c common/log.h common/record.c \
+	common/link-facts.c common/link-facts.h common/log.c common/log.h \
+	common/place-key.h common/record.c \
 	common/record.h common/settings.c common/settings.h common/span.h common/stay.c \
 	common/stay.h common/utf8.h common/util.h common/virtual-router.h
 common_libcommon_a_CFLAGS = $(AM_CFLAGS) $(INIH_CFLAGS)

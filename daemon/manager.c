@@ -59,12 +59,16 @@ static void publish(struct manager *manager)
 {
 	struct current *current = &manager->current;
 	struct answer *answer = current->chosen.answer;
-	bool changed = !answer_same_location(answer, current->published);
+	struct place_keys keys = candidate_keys(&current->world, &current->chosen);
+	bool changed = !answer_same_location(answer, current->published) ||
+		       !streq(keys.elin, current->keys.elin) ||
+		       !streq(keys.place_id, current->keys.place_id);
 	bool same_source = answer && current->published &&
 			   streq(answer->kind->name, current->published->kind->name) &&
 			   streq(answer->interface, current->published->interface);
 
 	answer_replace(&current->published, answer);
+	current->keys = keys;
 	if (changed || (answer && !same_source))
 		manager->log_is_behind = true;
 	if (!changed)

@@ -31,6 +31,11 @@
       @document: a whole PIDF-LO document, ready for a SIP body
 
       The address comes first; coordinates follow in a tuple of their own.
+      These options change this document alone:
+
+        fill-loc (b): repeat room, floor, unit, building and seat in an empty LOC
+        point (b): give coordinates as their centre, a gml:Point
+        method (s): the method token of the network's answers; Manual stays
     -->
     <method name="GetPidfLo">
       <arg name="options" type="a{sv}" direction="in"/>
@@ -57,7 +62,7 @@
         Languages (as), Elements (a(ssss)), Formatted (s), Payload (ay),
         Received (t), Expires (t) and Warnings (as); and when known Latitude,
         Longitude, Altitude, Accuracy and Floor (d), LostServer,
-        AccessDomain, SwitchId, SwitchPort, AccessPoint and Elin (s)
+        AccessDomain, SwitchId, SwitchPort, AccessPoint, Elin and PlaceId (s)
     -->
     <method name="GetLocation">
       <arg name="options" type="a{sv}" direction="in"/>

@@ -85,6 +85,8 @@ static void print_network_source(const json_object *location)
 		print_field("Attached to", attachment);
 	if (view_get(location, "elin"))
 		print_field("ELIN", view_string(location, "elin"));
+	if (view_get(location, "place_id"))
+		print_field("Place ID", view_string(location, "place_id"));
 	if (what < 2)
 		print_field("Describes", what == 0 ? "the DHCP server's place, not this host's"
 						   : "the nearest network equipment's place");

@@ -90,6 +90,7 @@ int answer_take_address(struct answer *answer, civic_address *address)
 	answer->address = address;
 	if (!address)
 		return 0;
+	answer->complete = civic_address_is_complete(address);
 	if (!options)
 		return -ENOMEM;
 	civic_options_set_all_languages(options, true);
@@ -107,6 +108,23 @@ int answer_take_address(struct answer *answer, civic_address *address)
 			r = bytes_append(&answer->canonical, fields[j], strlen(fields[j]) + 1);
 	}
 	return r;
+}
+
+static int set_key(struct answer *answer, char key[PLACE_KEY_SIZE], const char *text,
+		   const char *subject)
+{
+	stpcpy(key, text && is_place_key(text) ? text : "");
+	if (*key || is_empty(text))
+		return 0;
+	return answer_warn(answer, "the %s was left out: it may hold only " PLACE_KEY_RULE,
+			   subject);
+}
+
+int answer_set_keys(struct answer *answer, const char *elin, const char *place_id)
+{
+	int r = set_key(answer, answer->elin, elin, "ELIN");
+
+	return r < 0 ? r : set_key(answer, answer->place_id, place_id, "place-id");
 }
 
 int answer_decode_address(struct answer *answer, const struct bytes *payload, const char *subject)
@@ -181,7 +199,7 @@ bool answer_same_location(const struct answer *a, const struct answer *b)
 {
 	if (!a || !b)
 		return a == b;
-	return streq(a->elin, b->elin) && streq(a->kind->method, b->kind->method) &&
+	return streq(a->kind->method, b->kind->method) &&
 	       bytes_equal(&a->canonical, &b->canonical) &&
 	       (!a->address || civic_address_what(a->address) == civic_address_what(b->address)) &&
 	       same_coordinates(a, b);

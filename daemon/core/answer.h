@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/bytes.h"
+#include "common/place-key.h"
 #include "common/stay.h"
 #include "lib/civic-auto.h"
 
@@ -50,8 +51,10 @@ struct answer {
 	civic_geo *geo;
 	struct bytes address_payload, geo_payload; /* as they came, if they came as bytes */
 	struct bytes canonical; /* the elements in schema order, for comparing addresses */
+	bool complete;          /* somebody could be sent to the address */
 	const char *lost_server, *access_domain; /* the source's memory */
-	char elin[28]; /* the number that stands for this place in an emergency call; or "" */
+	/* What stands for this place in an emergency call, or "": see answer_set_keys() */
+	char elin[PLACE_KEY_SIZE], place_id[PLACE_KEY_SIZE];
 
 	char *fault; /* why something was refused */
 	char **warnings;
@@ -76,6 +79,8 @@ int answer_decode_geo(struct answer *answer, unsigned option, const struct bytes
 		      const char *subject);
 int answer_take_report(struct answer *answer, const civic_report *report, const char *subject);
 int answer_take_address(struct answer *answer, civic_address *address);
+/* Either may be NULL. One that is no key is left out, with a warning. */
+int answer_set_keys(struct answer *answer, const char *elin, const char *place_id);
 int answer_warn(struct answer *answer, const char *format, ...) PRINTF_LIKE(2, 3);
 int answer_refuse(struct answer *answer, const char *fault);
 
@@ -89,5 +94,5 @@ static inline bool answer_has_location(const struct answer *answer)
 	return answer->address || answer->geo;
 }
 
-/* Whether callers would get the same from both. Either may be NULL. */
+/* Whether callers would get the same from both, keys aside. Either may be NULL. */
 bool answer_same_location(const struct answer *a, const struct answer *b);

@@ -3,6 +3,8 @@
 
 #include <errno.h>
 
+#include "daemon/core/agreement.h"
+
 enum standing link_standing(const struct link *link)
 {
 	if (link->ignored)
@@ -86,6 +88,9 @@ int compare_candidates(const struct candidate *a, const struct candidate *b, cha
 		return decide(a->standing, b->standing, "it is not usable", rule);
 	if (x->kind->everywhere || y->kind->everywhere)
 		return decide_by_rank(x->kind, y->kind, rule);
+	if (x->complete != y->complete)
+		return decide(!x->complete, !y->complete,
+			      "a complete address beats a location that is not", rule);
 	if (!x->address != !y->address)
 		return decide(!x->address, !y->address, "an address beats coordinates alone", rule);
 	if (x->address && civic_address_what(x->address) != civic_address_what(y->address))
@@ -120,6 +125,56 @@ struct candidate choose(const struct world *world, const char *interface)
 		}
 	}
 	return best;
+}
+
+/* A switch may give an ELIN and no location. Nothing can vouch for that, so it must be faultless.
+ */
+static bool may_lend_keys(const struct candidate *lender, const struct answer *borrower)
+{
+	if (lender->standing == STANDING_EMPTY)
+		return lender->answer && lender->answer->warning_count == 0;
+	return lender->standing == STANDING_USABLE && !answers_disagree(lender->answer, borrower);
+}
+
+static const char *find_key(const struct world *world, const struct candidate *candidate,
+			    const char *(*key_of)(const struct answer *))
+{
+	const struct slot *slot =
+		candidate->link ? table_find(&world->store.slots, candidate->link->row.ifindex)
+				: NULL;
+	struct candidate best = judge(world, NULL);
+
+	if (*key_of(candidate->answer) || !slot)
+		return key_of(candidate->answer);
+	for (size_t i = 0; i < slot->count; i++) {
+		struct candidate next = candidate_in(world, slot, i);
+
+		if (*key_of(slot->answers[i]) && may_lend_keys(&next, candidate->answer) &&
+		    (!best.answer || compare_candidates(&next, &best, NULL) < 0))
+			best = next;
+	}
+	return best.answer ? key_of(best.answer) : "";
+}
+
+static const char *elin_of(const struct answer *answer)
+{
+	return answer->elin;
+}
+
+static const char *place_id_of(const struct answer *answer)
+{
+	return answer->place_id;
+}
+
+struct place_keys candidate_keys(const struct world *world, const struct candidate *candidate)
+{
+	struct place_keys keys = { "", "" };
+
+	if (candidate->standing == STANDING_USABLE && candidate->answer) {
+		stpcpy(keys.elin, find_key(world, candidate, elin_of));
+		stpcpy(keys.place_id, find_key(world, candidate, place_id_of));
+	}
+	return keys;
 }
 
 static int compare_for_sorting(const void *a, const void *b)

@@ -41,6 +41,13 @@ enum standing content_standing(const struct answer *answer);
 /* The best usable candidate, on one interface if that is given. Linear in the answers. */
 struct candidate choose(const struct world *world, const char *interface);
 
+struct place_keys {
+	char elin[PLACE_KEY_SIZE], place_id[PLACE_KEY_SIZE]; /* "" for none */
+};
+
+/* Its own, or else those of the best answer on the same link that agrees with it. */
+struct place_keys candidate_keys(const struct world *world, const struct candidate *candidate);
+
 /* Every answer that holds a location or a fault, the best first. The array is the caller's. */
 int list_candidates(const struct world *world, struct candidate **result, size_t *result_count);
 

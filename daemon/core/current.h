@@ -9,5 +9,6 @@ struct current {
 	struct sources sources;
 	struct candidate chosen;  /* its answer is NULL if there is no location */
 	struct answer *published; /* that answer, kept alive */
+	struct place_keys keys;   /* as they were published */
 	uint64_t generation;
 };

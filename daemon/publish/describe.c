@@ -137,12 +137,30 @@ static void put_place(struct output *out, const struct answer *answer, const civ
 		put_known(out, "Accuracy", civic_geo_accuracy(answer->geo));
 		put_known(out, "Floor", civic_geo_floor(answer->geo));
 	}
-	if (*answer->elin)
-		PUT(out, "Elin", "s", answer->elin);
 	if (answer->lost_server)
 		PUT(out, "LostServer", "s", answer->lost_server);
 	if (answer->access_domain)
 		PUT(out, "AccessDomain", "s", answer->access_domain);
+}
+
+static void put_keys(struct output *out, const struct candidate *candidate)
+{
+	struct place_keys keys = candidate_keys(&out->current->world, candidate);
+
+	if (*keys.elin)
+		PUT(out, "Elin", "s", keys.elin);
+	if (*keys.place_id)
+		PUT(out, "PlaceId", "s", keys.place_id);
+}
+
+/* These are about the place, whatever its source, and so are no fault of the answer. */
+static void append_shortcomings(struct output *out, const civic_address *address)
+{
+	AUTO(civic_report_free) civic_report *report = civic_report_new();
+
+	check(out, report ? civic_address_check(address, report) : -ENOMEM);
+	for (size_t i = 0; i < civic_report_count(report); i++)
+		APPEND(out, "s", civic_report_message(report, i));
 }
 
 /* The chosen one hears of every rival; the others only of it, or the list would be quadratic. */
@@ -177,6 +195,7 @@ static void put_candidate(struct output *out, const struct candidate *candidate,
 	PUT(out, "Interface", "s", candidate_interface(candidate, interface));
 	if (candidate->standing == STANDING_USABLE) {
 		put_place(out, answer, options);
+		put_keys(out, candidate);
 		put_peer(out, candidate->link);
 	}
 	PUT(out, "Received", "t", boot + answer->received);
@@ -187,6 +206,8 @@ static void put_candidate(struct output *out, const struct candidate *candidate,
 	if (candidate->standing == STANDING_USABLE) {
 		for (size_t i = 0; i < answer->warning_count; i++)
 			APPEND(out, "s", answer->warnings[i]);
+		if (answer->address)
+			append_shortcomings(out, answer->address);
 		append_rivalry(out, candidate);
 	}
 	close_container(out);

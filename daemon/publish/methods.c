@@ -47,7 +47,9 @@ int method_get_pidf_lo(struct current *current, const struct request *request,
 	int r = find_location(current, request, &found, error);
 	if (r < 0)
 		return r;
-	civic_options_set_method(request->options, method_token(&found));
+	/* What a person typed must not pass for what the network said. */
+	if (!request->names_method || streq(method_token(&found), "Manual"))
+		civic_options_set_method(request->options, method_token(&found));
 	r = civic_pidf_write(found.answer->address, found.answer->geo, request->options,
 			     clock_usec(CLOCK_REALTIME), &xml);
 	return append_document(reply, r, xml, error);

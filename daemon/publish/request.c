@@ -29,15 +29,6 @@ static int read_languages(struct request *request, sd_bus_message *call)
 	return r < 0 ? r : sd_bus_message_exit_container(call);
 }
 
-static int read_all_languages(struct request *request, sd_bus_message *call)
-{
-	int all = 0;
-
-	int r = sd_bus_message_read(call, "b", &all);
-	civic_options_set_all_languages(request->options, all);
-	return r;
-}
-
 static int read_entity(struct request *request, sd_bus_message *call)
 {
 	const char *uri;
@@ -46,13 +37,13 @@ static int read_entity(struct request *request, sd_bus_message *call)
 	return r < 0 ? r : civic_options_set_entity(request->options, uri);
 }
 
-static int read_retransmission(struct request *request, sd_bus_message *call)
+static int read_method(struct request *request, sd_bus_message *call)
 {
-	int allowed = 0;
+	const char *token;
 
-	int r = sd_bus_message_read(call, "b", &allowed);
-	civic_options_set_retransmission(request->options, allowed);
-	return r;
+	int r = sd_bus_message_read(call, "s", &token);
+	request->names_method = true;
+	return r < 0 ? r : civic_options_set_method(request->options, token);
 }
 
 static int read_retention(struct request *request, sd_bus_message *call)
@@ -77,15 +68,33 @@ static int read_fresh(struct request *request, sd_bus_message *call)
 static const struct option {
 	const char *key, *type, *expected;
 	int (*read)(struct request *request, sd_bus_message *call);
+	void (*set_flag)(civic_options *options, bool value); /* instead of read */
 } known_options[] = {
-	{ "interface", "s", "an interface name", read_interface },
-	{ "languages", "as", "up to 32 language tags", read_languages },
-	{ "all-languages", "b", "true or false", read_all_languages },
-	{ "entity", "s", "an absolute URI", read_entity },
-	{ "retransmission-allowed", "b", "true or false", read_retransmission },
-	{ "retention", "t", "seconds, up to 100 years", read_retention },
-	{ "fresh", "t", "milliseconds, up to 10000", read_fresh },
+	{ "interface", "s", "an interface name", .read = read_interface },
+	{ "languages", "as", "up to 32 language tags", .read = read_languages },
+	{ "all-languages", "b", "true or false", .set_flag = civic_options_set_all_languages },
+	{ "entity", "s", "an absolute URI", .read = read_entity },
+	{ "retransmission-allowed", "b", "true or false",
+	  .set_flag = civic_options_set_retransmission },
+	{ "retention", "t", "seconds, up to 100 years", .read = read_retention },
+	{ "fresh", "t", "milliseconds, up to 10000", .read = read_fresh },
+	{ "fill-loc", "b", "true or false", .set_flag = civic_options_set_fill_loc },
+	{ "point", "b", "true or false", .set_flag = civic_options_set_point },
+	{ "method", "s", "a token of up to 31 ASCII characters, without spaces",
+	  .read = read_method },
 };
+
+static int read_value(const struct option *option, struct request *request, sd_bus_message *call)
+{
+	int flag = 0;
+
+	if (option->read)
+		return option->read(request, call);
+
+	int r = sd_bus_message_read(call, "b", &flag);
+	option->set_flag(request->options, flag);
+	return r;
+}
 
 static int read_option(struct request *request, sd_bus_message *call, sd_bus_error *error)
 {
@@ -102,7 +111,7 @@ static int read_option(struct request *request, sd_bus_message *call, sd_bus_err
 
 	r = sd_bus_message_enter_container(call, 'v', option->type);
 	if (r >= 0)
-		r = option->read(request, call);
+		r = read_value(option, request, call);
 	if (r == -ENXIO || r == -EINVAL)
 		return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
 					 "Option \"%s\" takes %s, as type %s", option->key,

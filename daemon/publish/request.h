@@ -10,7 +10,8 @@
 
 struct request {
 	char interface[IF_NAMESIZE]; /* "" for any */
-	uint64_t fresh;              /* how long to wait for the network's word; 0 not to ask */
+	uint64_t fresh;              /* how long to wait for the network; 0 not to ask */
+	bool names_method;           /* the caller has set the options' method */
 	civic_options *options;
 };
 

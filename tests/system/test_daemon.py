@@ -250,7 +250,7 @@ def test_a_manual_address_overrides_the_network(served):
     assert served.city() == "Oslo"
 
 
-@pytest.mark.parametrize("address", [[], ["country=NO", "city=Oslo"]])
+@pytest.mark.parametrize("address", [[], ["country=NO", "city=Oslo", "building=B"]])
 def test_manual_coordinates(served, address):
     served.run("civicctl", "set", *address, "latitude=59.9", "longitude=10.7", "accuracy=20")
     location = served.await_city("Oslo" if address else "")

@@ -3,6 +3,7 @@
 #include "daemon/sources/dhcp/answer.h"
 #include "tests/unit/unit.h"
 
+#define COMPLETE 8 /* with `what` 0 */
 #define NO_ADDRESS 9
 
 /* The best first. Each loses to the one before it by one rule, and would win by every later one. */
@@ -13,10 +14,15 @@ static const struct rung {
 	enum family family;
 	const char *name;
 } ladder[] = {
-	{ 2, true, NO_ROUTE, DHCPV6, "z" },  { 1, true, NO_ROUTE, DHCPV6, "y" },
-	{ 0, false, NO_ROUTE, DHCPV6, "x" }, { 0, true, 5, DHCPV6, "w" },
-	{ 0, true, 6, DHCPV4, "v" },         { 0, true, 6, DHCPV6, "b" },
-	{ 0, true, 6, DHCPV6, "c" },         { NO_ADDRESS, false, 0, DHCPV4, "a" },
+	{ COMPLETE, true, NO_ROUTE, DHCPV6, "zz" },
+	{ 2, true, NO_ROUTE, DHCPV6, "z" },
+	{ 1, true, NO_ROUTE, DHCPV6, "y" },
+	{ 0, false, NO_ROUTE, DHCPV6, "x" },
+	{ 0, true, 5, DHCPV6, "w" },
+	{ 0, true, 6, DHCPV4, "v" },
+	{ 0, true, 6, DHCPV6, "b" },
+	{ 0, true, 6, DHCPV6, "c" },
+	{ NO_ADDRESS, false, 0, DHCPV4, "a" },
 };
 
 static struct world world = { .host.now = 1000 * USEC_PER_SEC };
@@ -49,6 +55,8 @@ static struct link *add(int ifindex, const struct rung *rung)
 	link->metric[rung->family] = rung->metric;
 	if (rung->what == NO_ADDRESS)
 		bytes_from_hex(&record.options[OPTION_GEOLOC], "48150000004bd7800000000000000041");
+	else if (rung->what == COMPLETE)
+		bytes_set(&record.options[OPTION_CIVIC], BYTES("\0NO\3\4Oslo\42\3Elm"));
 	else
 		bytes_set(&record.options[OPTION_CIVIC], (uint8_t[]){ rung->what, 'N', 'O' }, 3);
 
@@ -112,8 +120,78 @@ START_TEST(what_ends_a_location)
 }
 END_TEST
 
+static const struct answer_kind first = { .name = "first", .rank = 1 },
+				second = { .name = "second", .rank = 2 };
+
+static struct answer *add_keyed(const struct link *link, const struct answer_kind *kind,
+				const char *elin, const char *place_id)
+{
+	AUTO(answer_unref) struct answer *answer = answer_new(kind, sizeof(*answer));
+
+	answer->stay = link->stay;
+	answer->received = 900 * USEC_PER_SEC;
+	ck_assert_int_eq(answer_set_keys(answer, elin, place_id), 0);
+	store_put(&world.store, link->row.ifindex, kind, answer);
+	return store_get(&world.store, link->row.ifindex, kind);
+}
+
+static void give_address(struct answer *answer, const uint8_t *data, size_t size)
+{
+	ck_assert_int_eq(
+		answer_decode_address(answer, &(struct bytes){ (uint8_t *)data, size }, "it"), 0);
+}
+
+static void assert_keys(const char *elin, const char *place_id)
+{
+	struct candidate chosen = choose(&world, NULL);
+	struct place_keys keys = candidate_keys(&world, &chosen);
+
+	ck_assert_str_eq(keys.elin, elin);
+	ck_assert_str_eq(keys.place_id, place_id);
+}
+
+START_TEST(keys_come_from_the_best_answer_of_the_link_that_agrees)
+{
+	struct link *link = add(1, &ladder[0]), *other = add(2, &ladder[1]);
+
+	add_keyed(other, &first, "9", "far");
+	assert_keys("", "");
+	give_address(add_keyed(link, &second, "2", "b"), BYTES("\2NO"));
+	assert_keys("2", "b");
+	give_address(add_keyed(link, &first, "1", NULL), BYTES("\2NO\3\4OSLO"));
+	assert_keys("1", "b");
+	give_address(add_keyed(link, &first, "1", NULL), BYTES("\2NO\3\4Moss"));
+	assert_keys("2", "b");
+	add_keyed(link, &second, "2", "b")->expires = world.host.now;
+	assert_keys("", "");
+	ck_assert_int_eq(answer_refuse(add_keyed(link, &second, "2", "b"), "malformed"), 0);
+	assert_keys("", "");
+}
+END_TEST
+
+START_TEST(a_key_cannot_write_sip)
+{
+	static const char allowed[] = "+-._0123456789abcdefghijklmnopqrstuvwxyz"
+				      "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+	struct link *link = add(1, &ladder[0]);
+
+	for (int c = 1; c < 256; c++) {
+		const char text[] = { 'a', (char)c, 'b', '\0' };
+		const struct answer *answer = add_keyed(link, &first, text, text);
+
+		ck_assert_str_eq(answer->elin, strchr(allowed, c) ? text : "");
+		ck_assert_str_eq(answer->place_id, answer->elin);
+		ck_assert_uint_eq(answer->warning_count, strchr(allowed, c) ? 0 : 2);
+	}
+	ck_assert_str_eq(add_keyed(link, &first, NULL, allowed + 2)->place_id, allowed + 2);
+	ck_assert_str_eq(add_keyed(link, &first, NULL, allowed + 1)->place_id, "");
+}
+END_TEST
+
 void add_choice_tests(TCase *tests)
 {
+	tcase_add_test(tests, keys_come_from_the_best_answer_of_the_link_that_agrees);
+	tcase_add_test(tests, a_key_cannot_write_sip);
 	tcase_add_loop_test(tests, the_order, 0, COUNT_OF(ladder));
 	tcase_add_test(tests, what_ends_a_location);
 }
