@@ -134,7 +134,7 @@ man_MANS = \
 
 EXTRA_DIST = $(GENERATED:=.in) lib/libcivic.sym LICENSE README README.md \
 	.ci .clang-format .clang-tidy .flake8 pytest.ini \
-	debian docs examples scripts tests/bench tests/fuzz tests/release tests/system
+	debian docs examples scripts tests/bench tests/fuzz tests/release tests/sim/clock.c tests/sim/clock.h tests/system
 
 # Whole directories are distributed, and a build in the source tree leaves its products in them.
 dist-hook:
@@ -143,6 +143,7 @@ dist-hook:
 			-o -name __pycache__ \) -prune -exec rm -rf {} +
 
 include tests/local.mk
+include tests/sim/local.mk
 include lib/local.mk
 include cli/local.mk
 include site/local.mk
