@@ -120,7 +120,7 @@ static const json_object *decisive_entry(const json_object *links, const json_ob
 }
 
 /* A manual address comes before any link, whether it works or not. */
-static char *manual_step(const json_object *candidates)
+static char *manual_step(const json_object *candidates, const char *warning_step)
 {
 	for (size_t i = 0; i < view_length(candidates); i++) {
 		const json_object *candidate = json_object_array_get_idx(candidates, i);
@@ -128,9 +128,10 @@ static char *manual_step(const json_object *candidates)
 		if (!streq(view_string(candidate, "source"), "manual"))
 			continue;
 		if (view_get(candidate, "formatted"))
-			return text_of(
-				"none while the host stays here; this address overrides every "
-				"link, and \"civicctl clear\" ends that");
+			return text_of("%s", warning_step
+						     ?: "none while the host stays here; this "
+							"address overrides every "
+							"link, and \"civicctl clear\" ends that");
 		return text_of("%s; correct the file or run \"civicctl clear\"",
 			       view_string(candidate, "reason"));
 	}
@@ -142,7 +143,9 @@ static void add_verdict(json_object *report, const json_object *location, const 
 {
 	const json_object *entry = decisive_entry(view_get(report, "links"), location);
 	const char *interface = view_string(location, "interface");
-	AUTO_FREE char *step = manual_step(candidates);
+	json_object *warnings = view_get(location, "warnings");
+	const char *warning_step = next_step_for_warnings(warnings);
+	AUTO_FREE char *step = manual_step(candidates, warning_step);
 	AUTO_FREE char *verdict =
 		!location    ? text_of("no location: %s", why)
 		: *interface ? text_of("located by %s on %s", source_title(location), interface)
@@ -150,8 +153,11 @@ static void add_verdict(json_object *report, const json_object *location, const 
 
 	view_add(report, "located", json_object_new_boolean(location != NULL));
 	view_add_string(report, "verdict", verdict);
+	view_add(report, "warnings",
+		 warnings ? json_object_get(warnings) : json_object_new_array());
 	view_add_string(report, "next_step",
 			step                           ? step
+			: warning_step                 ? warning_step
 			: view_get(entry, "next_step") ? view_string(entry, "next_step")
 			: location                     ? "none"
 				   : "connect the host to a network, or enter an address with "
@@ -208,6 +214,7 @@ static void print_site_keys(const json_object *by_link, bool in_full)
 static void print_report(const json_object *report, bool in_full)
 {
 	const json_object *links = view_get(report, "links"),
+			  *warnings = view_get(report, "warnings"),
 			  *geoclue = view_get(report, "geoclue");
 	size_t count = view_length(links),
 	       shown = in_full || count < MAX_ENTRIES ? count : MAX_ENTRIES;
@@ -215,6 +222,8 @@ static void print_report(const json_object *report, bool in_full)
 	print_labelled(LABEL_WIDTH, "Verdict",
 		       json_object_get_boolean(view_get(report, "located")) ? GOOD : BAD,
 		       view_string(report, "verdict"));
+	for (size_t i = 0; i < view_length(warnings); i++)
+		print_labelled(LABEL_WIDTH, "Warning", DOUBTFUL, view_string_at(warnings, i));
 	print_field("Next step", view_string(report, "next_step"));
 	for (size_t i = 0; i < shown; i++)
 		print_entry(json_object_array_get_idx(links, i), in_full);
@@ -258,7 +267,9 @@ static int run(const struct arguments *arguments)
 		view_print_json(report, false);
 	else
 		print_report(report, all || interface);
-	return check ? status : 0;
+	if (arguments->strict && view_length(view_get(report, "warnings")) > 0)
+		return EXIT_FAILURE;
+	return check || arguments->strict ? status : 0;
 }
 
 const struct command command_doctor = {
@@ -267,6 +278,6 @@ const struct command command_doctor = {
 	.max_words = 1,
 	.summary = "Say why there is a location or none, and what to do next",
 	.formats = FORMATS("text", "json"),
-	.options = OPTIONS(&option_all, &option_check),
+	.options = OPTIONS(&option_all, &option_check, &option_strict),
 	.run = run,
 };

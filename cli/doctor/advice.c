@@ -2,6 +2,7 @@
 #include "cli/doctor/advice.h"
 
 #include "common/record.h"
+#include "site/table.h"
 
 struct link_report {
 	const char *interface, *client, *state, *mode;
@@ -135,6 +136,27 @@ char *next_step_for(const json_object *entry)
 		return text_of("add or correct a row for the keys below, and run \"civicctl site "
 			       "install\"");
 	return after_prefix(source, "dhcp") ? dhcp_step(link) : NULL;
+}
+
+const char *next_step_for_warnings(const json_object *warnings)
+{
+	/* What can send help to the wrong place comes first. */
+	static const struct {
+		const char *sign, *step;
+	} steps[] = {
+		{ "disagrees", "run \"civicctl list\" to see both places, and correct the source "
+			       "that is wrong" },
+		{ SITE_FILE, "run \"civicctl site check\" on the table, correct it, and run "
+			     "\"civicctl site install\"" },
+		{ "is incomplete", "add what the address lacks, where it is configured" },
+		{ "", "correct what the warning names; \"civicctl list\" shows each source" },
+	};
+
+	for (size_t i = 0; i < COUNT_OF(steps); i++)
+		for (size_t j = 0; j < view_length(warnings); j++)
+			if (strstr(view_string_at(warnings, j), steps[i].sign))
+				return steps[i].step;
+	return NULL;
 }
 
 unsigned urgency_of(const json_object *entry)

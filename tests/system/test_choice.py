@@ -1,5 +1,6 @@
 """Complete places, a place's keys, and the forms of the document that providers ask for."""
 
+import json
 import xml.etree.ElementTree as ElementTree
 
 import pytest
@@ -27,9 +28,30 @@ def test_a_switch_that_sends_only_a_country_loses_to_a_whole_address(host, netwo
     assert "a complete address beats" in switch["reason"]
 
 
-def test_a_house_number_inside_the_street_brings_a_warning(still_served):
-    still_served.lease(payload("NO", (3, "Moss"), (34, "Storgata 7")))
-    assert warns(still_served.await_city("Moss"), "house number")
+@pytest.mark.parametrize("cause, warning, step", [
+    (lambda host: host.lease(place("Moss"), "eth1"), "disagrees", "civicctl list"),
+    (lambda host: host.write("/etc/civicd/site.csv", "subnet,country\nnone,NO\n"), "site.csv",
+     "site check"),
+    (lambda host: host.lease(payload("NO", (3, "Oslo"), (34, "Elm 7"))), "house number", "warning"),
+    (lambda host: host.sh("civicctl set country=NO city=Oslo"), "incomplete", "lacks"),
+], ids=["rival", "table", "street", "manual"])
+def test_doctor_shows_a_warning_and_strict_fails_on_it(served, cause, warning, step):
+    def doctor(*flags):
+        result = served.run("civicctl", "doctor", "--format=json", "--check", *flags, check=False)
+        return result.returncode, json.loads(result.stdout)
+    assert doctor("--strict")[0] == 3
+    served.lease(place("Oslo"))
+    served.await_city("Oslo")
+    status, report = doctor("--strict")
+    assert (status, report["warnings"], report["next_step"]) == (0, [], "none")
+
+    cause(served)
+    until(lambda: warns(served.location(), warning))
+    status, report = doctor("--strict")
+    assert status == 1 and warns(report, warning) and step in report["next_step"]
+    assert doctor()[0] == 0
+    shown = served.sh("civicctl doctor")
+    assert f"Warning: {report['warnings'][0]}" in shown and "Next step: none" not in shown
 
 
 def test_a_switchs_elin_is_kept_while_it_agrees_with_the_lease(host, network, port):
