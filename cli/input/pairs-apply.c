@@ -144,6 +144,22 @@ static bool is_blank(const char *text)
 	return !text || !text[strspn(text, " \t")];
 }
 
+static int take_key(const struct place *place, char key[PLACE_KEY_SIZE], const char *name,
+		    const char *text)
+{
+	if (!text)
+		return 0;
+	if (!place->takes_keys)
+		return fail(EXIT_FAILURE,
+			    "%s= is no part of an address; \"civicctl here\" and the site table "
+			    "take it",
+			    name);
+	if (*text && !is_place_key(text))
+		return fail(EXIT_FAILURE, "%s= takes " PLACE_KEY_RULE, name);
+	stpcpy(key, text);
+	return 0;
+}
+
 int place_apply_pairs(struct place *place, const struct arguments *arguments, struct pairs *pairs)
 {
 	bool has_coordinates = pairs->specials[LATITUDE] || pairs->specials[LONGITUDE] ||
@@ -162,6 +178,9 @@ int place_apply_pairs(struct place *place, const struct arguments *arguments, st
 			return EXIT_FAILURE;
 	}
 
+	if (take_key(place, place->elin, "elin", pairs->specials[ELIN]) != 0 ||
+	    take_key(place, place->place_id, "place-id", pairs->specials[PLACE_ID]) != 0)
+		return EXIT_FAILURE;
 	if (has_address && build_address(place, arguments, pairs) != 0)
 		return EXIT_FAILURE;
 	return has_coordinates || floor_text

@@ -25,6 +25,8 @@ static enum special find_special(const char *name)
 		{ "longitude", "lon" },
 		{ "accuracy" },
 		{ "altitude" },
+		{ "elin" },
+		{ "place-id", "place_id" },
 	};
 
 	for (enum special special = COUNTRY; special < ELEMENT; special++)

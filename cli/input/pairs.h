@@ -13,6 +13,8 @@ enum special {
 	LONGITUDE,
 	ACCURACY,
 	ALTITUDE,
+	ELIN,
+	PLACE_ID,
 	ELEMENT
 };
 

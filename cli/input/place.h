@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cli/cli.h"
+#include "common/place-key.h"
 
 struct place {
 	civic_address *address;
@@ -11,6 +12,9 @@ struct place {
 	double accuracy;      /* as a pair gave it, before it was rounded up */
 	bool from_xml;
 	civic_report *report;
+
+	bool takes_keys; /* set by a command that has a use for elin= and place-id= */
+	char elin[PLACE_KEY_SIZE], place_id[PLACE_KEY_SIZE];
 };
 
 void place_clear(struct place *place);

@@ -329,3 +329,8 @@ def test_an_address_on_one_line_gets_help(civicctl, words):
 @pytest.mark.parametrize("name", ["office", "my office.xml", "./my office"])
 def test_a_missing_file_is_still_called_one(civicctl, name):
     assert "No such file" in civicctl("set", name, status=1).stderr
+
+
+@pytest.mark.parametrize("key", ["elin", "place-id"])
+def test_a_key_is_refused_where_it_would_be_lost(civicctl, key):
+    assert "civicctl here" in civicctl("encode", *PAIRS, f"{key}=5550100", status=1).stderr
