@@ -12,7 +12,8 @@ from samples import place
 
 TABLE = "/etc/civicd/site.csv"
 GATEWAY = "02:00:00:00:00:01"
-BY_SUBNET = f"subnet,gateway-mac,country,city,elin\n192.0.2.0/24,{GATEWAY},NO,Oslo,+4722000000\n"
+BY_SUBNET = ("subnet,gateway-mac,country,city,street,elin\n"
+             f"192.0.2.0/24,{GATEWAY},NO,Oslo,Storgata,+4722000000\n")
 
 
 def install(host, text):
@@ -107,7 +108,7 @@ def test_an_ipv6_prefix_and_its_router(host, network, port):
 def test_a_broken_table_gives_no_place_and_names_its_row(host, office):
     host.write(TABLE, BY_SUBNET)
     host.await_city("Oslo")
-    host.write(TABLE, BY_SUBNET + f"198.51.100.0,{GATEWAY},NO,Narvik,\n")
+    host.write(TABLE, BY_SUBNET + f"198.51.100.0,{GATEWAY},NO,Narvik,,\n")
     assert "site.csv is not used: row 3, column A" in host.await_city(None)["error"]
     host.lease(place("Bergen"))
     assert warns(host.await_city("Bergen"), "row 3")
