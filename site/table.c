@@ -15,6 +15,8 @@
 #include <strings.h>
 #include <sys/mman.h>
 
+#include "site/ports.h"
+
 #define FILE_BYTES_PER_BUCKET 64
 #define RECORD_HEAD (1 + sizeof(uint32_t))
 
@@ -119,32 +121,67 @@ static uint32_t hash_text(uint32_t hash, const char *text)
 	return hash;
 }
 
-static uint32_t *bucket_of(const struct site_table *table, const struct site_key *key)
+static uint32_t *bucket_at(const struct site_table *table, enum site_key_kind kind,
+			   const char *first, const char *second)
 {
-	uint32_t hash = hash_text(hash_text(2166136261U + key->kind, key->name), key->within);
+	uint32_t hash = hash_text(hash_text(2166136261U + kind, first), second);
 
-	if (key->remote_id)
-		hash = hash_text(hash, key->remote_id);
 	return (uint32_t *)(void *)table->memory + hash % table->bucket_count;
 }
 
-bool site_table_find(const struct site_table *table, const struct site_key *key,
-		     struct site_entry *entry)
+/* Keys that have to be found together share a bucket. */
+static uint32_t *bucket_of(const struct site_table *table, const struct site_key *key)
 {
-	for (size_t at = *bucket_of(table, key); at != 0; at = number_in(table->memory + at)) {
+	char group[PORT_NAME_SIZE];
+
+	if (key->kind == KEY_PORT)
+		return bucket_at(table, KEY_PORT, port_group(key->name, group), key->within);
+	return bucket_at(table, key->kind, key->name,
+			 key->kind == KEY_SHORT_NAME ? "" : key->remote_id ?: key->within);
+}
+
+/* Steps through a bucket, to the next key of that kind. name or within may be NULL for any. */
+static bool next_in_bucket(const struct site_table *table, uint32_t first,
+			   const struct site_key *key, size_t *cursor, struct site_entry *entry)
+{
+	for (size_t at = *cursor ? number_in(table->memory + *cursor) : first; at != 0;
+	     at = number_in(table->memory + at)) {
 		struct site_key other = key_in(table->memory + at);
 
-		if (other.kind == key->kind && strcasecmp(other.name, key->name) == 0 &&
-		    strcasecmp(other.within, key->within) == 0 &&
+		if (other.kind == key->kind &&
+		    (!key->name || strcasecmp(other.name, key->name) == 0) &&
+		    (!key->within || strcasecmp(other.within, key->within) == 0) &&
 		    streq(other.remote_id, key->remote_id)) {
 			read_entry(table->memory + at, entry);
+			*cursor = at;
 			return true;
 		}
 	}
 	return false;
 }
 
-bool site_table_next(const struct site_table *table, size_t *cursor, struct site_entry *entry)
+bool site_table_find(const struct site_table *table, const struct site_key *key,
+		     struct site_entry *entry)
+{
+	return next_in_bucket(table, *bucket_of(table, key), key, &(size_t){ 0 }, entry);
+}
+
+bool site_table_next_port(const struct site_table *table, const char *switch_name,
+			  const char *port_group, size_t *cursor, struct site_entry *entry)
+{
+	return next_in_bucket(table, *bucket_at(table, KEY_PORT, port_group, switch_name),
+			      &(struct site_key){ KEY_PORT, .within = switch_name }, cursor, entry);
+}
+
+bool site_table_next_full_name(const struct site_table *table, const char *short_name,
+			       size_t *cursor, struct site_entry *entry)
+{
+	struct site_key key = { KEY_SHORT_NAME, .name = short_name };
+
+	return next_in_bucket(table, *bucket_of(table, &key), &key, cursor, entry);
+}
+
+static bool next_record(const struct site_table *table, size_t *cursor, struct site_entry *entry)
 {
 	if (*cursor == 0)
 		*cursor = table->bucket_count * sizeof(uint32_t);
@@ -159,6 +196,26 @@ bool site_table_next(const struct site_table *table, size_t *cursor, struct site
 		next++;
 	}
 	*cursor = (size_t)(next - table->memory);
+	return true;
+}
+
+bool site_table_next(const struct site_table *table, size_t *cursor, struct site_entry *entry)
+{
+	while (next_record(table, cursor, entry))
+		if (entry->key.kind <= KEY_PLACE)
+			return true;
+	return false;
+}
+
+/* RFC 1123 §2.1: a name's last label is alphabetic, which tells it from an address. */
+bool site_short_name(const char *name, char short_name[SHORT_NAME_SIZE])
+{
+	size_t length = strcspn(name, ". :");
+
+	if (length == 0 || length >= SHORT_NAME_SIZE || name[length] != '.' ||
+	    strpbrk(name, " :") || !is_letter(strrchr(name, '.')[1]))
+		return false;
+	*(char *)mempcpy(short_name, name, length) = '\0';
 	return true;
 }
 
@@ -186,6 +243,16 @@ void site_table_place(const struct site_table *table, const struct site_entry *e
 	*cells = (struct site_cells){ 0 };
 	fill_from(entry->packed_cells, cells);
 	site_table_complete(table, cells);
+}
+
+bool site_table_same_place(const struct site_table *table, const struct site_entry *a,
+			   const struct site_entry *b)
+{
+	struct site_cells first, second;
+
+	site_table_place(table, a, &first);
+	site_table_place(table, b, &second);
+	return site_same_place(&first, &second);
 }
 
 bool site_same_place(const struct site_cells *a, const struct site_cells *b)
@@ -273,11 +340,50 @@ static bool append_key(struct site_table *table, const struct site_key *key)
 	       (key->kind != KEY_CIRCUIT || append_text(table, or_empty(key->remote_id)));
 }
 
+static bool is_known(const struct site_table *table, enum site_key_kind kind, const char *name)
+{
+	struct site_entry entry;
+
+	return site_table_find(table, &(struct site_key){ kind, name, .within = "" }, &entry);
+}
+
+/* Returns how many keys a switch needs beside the row's own. */
+static size_t keys_for_switch(const struct site_table *table, const struct site_key *key,
+			      char short_name[SHORT_NAME_SIZE], struct site_key more[2])
+{
+	const char *name = key->kind == KEY_PORT ? key->within : key->name;
+	size_t count = 0, namesakes = 0;
+	struct site_entry entry;
+
+	if (is_known(table, KEY_HAS_PORTS, name))
+		return 0;
+	if (key->kind == KEY_PORT)
+		more[count++] = (struct site_key){ KEY_HAS_PORTS, name, .within = "" };
+	if (is_known(table, KEY_SWITCH, name) || !site_short_name(name, short_name))
+		return count;
+	for (size_t cursor = 0; site_table_next_full_name(table, short_name, &cursor, &entry);)
+		namesakes++;
+	if (namesakes < 2)
+		more[count++] = (struct site_key){ KEY_SHORT_NAME, short_name, .within = name };
+	return count;
+}
+
 int site_table_add(struct site_table *table, unsigned row, const struct site_key *keys,
 		   size_t key_count, const struct site_cells *cells)
 {
+	char short_name[SHORT_NAME_SIZE];
+	struct site_key more[2];
+	size_t more_count = 0;
 	bool ok = true;
 
+	for (size_t i = 0; i < key_count; i++) {
+		if (keys[i].kind == KEY_PORT || keys[i].kind == KEY_SWITCH) {
+			more_count = keys_for_switch(table, &keys[i], short_name, more);
+			break; /* a row has one switch */
+		}
+	}
+	for (size_t i = 0; i < more_count; i++)
+		ok = ok && append_key(table, &more[i]);
 	for (size_t i = 0; i < key_count; i++)
 		ok = ok && append_key(table, &keys[i]);
 	ok = ok && append_head(table, KEY_KINDS, row);

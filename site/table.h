@@ -20,6 +20,10 @@ enum site_key_kind {
 	KEY_SWITCH,
 	KEY_SUBNET, /* within a gateway-mac or "" */
 	KEY_PLACE,  /* the place-id of a row that has no other key */
+
+	/* The table adds these itself, and site_table_next() passes over them. */
+	KEY_HAS_PORTS,  /* a switch that has a KEY_PORT */
+	KEY_SHORT_NAME, /* the first label of a switch's name, within that name */
 	KEY_KINDS
 };
 
@@ -52,15 +56,27 @@ bool site_table_has(const struct site_table *table, enum site_key_kind kind);
 bool site_table_has_subnets(const struct site_table *table, bool v6, unsigned length);
 bool site_table_find(const struct site_table *table, const struct site_key *key,
 		     struct site_entry *entry);
-/* Every key in the order of the file. cursor starts as 0. */
+/* These give one entry after another. cursor starts as 0. */
+bool site_table_next_port(const struct site_table *table, const char *switch_name,
+			  const char *port_group, size_t *cursor, struct site_entry *entry);
+/* Only two are kept, which is enough to show that a short name is ambiguous. */
+bool site_table_next_full_name(const struct site_table *table, const char *short_name,
+			       size_t *cursor, struct site_entry *entry);
+/* Every key in the order of the file. */
 bool site_table_next(const struct site_table *table, size_t *cursor, struct site_entry *entry);
 
 /* The entry's place: its own cells, then those of the place that it names, then the defaults. */
 void site_table_place(const struct site_table *table, const struct site_entry *entry,
 		      struct site_cells *cells);
 bool site_same_place(const struct site_cells *a, const struct site_cells *b);
+bool site_table_same_place(const struct site_table *table, const struct site_entry *a,
+			   const struct site_entry *b);
 /* NULL past the last. */
 const struct site_column *site_table_element(const struct site_table *table, size_t field);
+
+#define SHORT_NAME_SIZE 64 /* RFC 1035 §2.3.4 */
+/* Gives "sw1" for "sw1.example.org", and false for anything that is no such domain name. */
+bool site_short_name(const char *name, char short_name[SHORT_NAME_SIZE]);
 
 /* ---- For the reader ---- */
 

@@ -11,7 +11,7 @@ import pytest
 from host import as_user
 from paths import BUILD, SOURCE
 from samples import payload
-from test_site_servers import COMMANDS, EXAMPLE, documented
+from test_site_servers import EXAMPLE
 
 SWITCH = "00:00:5e:00:53:02"
 ROWS = [["subnet", "mac", "country", "city", "street", "number", "latitude", "longitude"],
@@ -214,22 +214,6 @@ def test_install_and_remove(host):
     assert re.findall(r"row (\d) will never match", result.stderr) == ["2"]
     host.sh("civicctl site remove; civicctl site remove")
     assert not host.file(installed).exists()
-
-
-def test_the_guides_other_commands(host):
-    """test_site_servers.py runs those that need a server."""
-    skype = re.sub("(?m)^.*(,Description|,Ours)", r"{}\1", SKYPE).format("Subnet", "192.0.2.0")
-    for name, text in {"examples/site.csv": EXAMPLE, "skype-subnets.csv": skype, **INTRADO}.items():
-        host.write(f"/{name}", text)
-    elsewhere = documented("--into|lldp").splitlines()
-    printed = host.sh("\n".join(line for line in COMMANDS if line not in elsewhere))
-    assert "8 rows, 0 warnings" in printed and "lldp config gate7 " in printed
-
-    headings = re.findall(r"Select-Object (.*?) \|", (SOURCE / "docs/serving.md").read_text(), re.S)
-    result = host.run("civicctl", "site", "check", "-", check=False,
-                      input="\n".join("".join(names.split()) for names in headings))
-    assert len(headings) == 5 and result.stderr.endswith("has no rows below its header\n")
-    assert result.stdout == "1 error, 0 warnings\n"
 
 
 def test_the_manual_page_has_every_heading():

@@ -52,6 +52,8 @@ static const struct {
 	{ { SWITCH, "mill-sw", .port_id = "00:00:5e:00:53:77" }, .row = 5 },
 	{ { "00:00:5e:00:53:03", "mill-sw", .port_id = "Gi1/0/7" }, .row = 0 },
 	{ { .port_id = "Gi1/0/7" }, .row = 0 },
+	{ { SWITCH, .port_id = "513", .port_description = "GigabitEthernet1/0/7" }, .row = 4 },
+	{ { SWITCH, .port_id = "Gi1/0/8", .port_description = "Gi1/0/7" }, .row = 3 },
 	{ { .bssid = "00:00:5E:00:53:1F" }, { "198.51.100.9" }, .row = 6 },
 	{ { .bssid = "00:00:5e:00:53:17" }, .row = 7 },
 	{ { .bssid = "00:00:5e:00:53:27" }, .row = 0 },
