@@ -7,6 +7,7 @@ Run as a script, as root, it describes the build in $CIVICD_BUILD in a new folde
 import contextlib
 import json
 import re
+import struct
 import subprocess
 import sys
 import time
@@ -15,10 +16,14 @@ from pathlib import Path
 import roots
 from host import NAME, PATH, Host
 from paths import SOURCE, STAGE
+from process import until
 from samples import BASE, EXT, HARBOUR, coordinates, labels, padded, place
 
 FOLDERS = sorted((SOURCE / "tests/release").iterdir())
 LEASES = "/run/civicd/leases"
+NOTES = "/run/civicd/notes"
+SITE = "/etc/civicd/site.csv"
+RELAY = "/root/.config/civicd/sip.conf"
 LIBRARY = STAGE / "usr/lib/libcivic.so.0"
 GEOCONF_FLOOR = bytes.fromhex("5477d37a6f54157f3b64278000030001")  # option 123, on floor 3
 
@@ -50,6 +55,19 @@ User=nobody
 Server=http://127.0.0.1:8080/route
 """
 
+TABLE = """\
+place-id,switch,port,bssid,subnet,gateway-mac,mac,circuit-id,country,city,street,number,floor,elin
+hall,,,,,,,,NO,Oslo,Storgata,7,,
+hall,sw1,Gi1/0/7,,,,,,,,,,3,+4722000003
+hall,sw1,*,,,,,,,,,,2,
+hall,,,02:00:00:00:01:*,,,,,,,,,1,
+hall,,,,192.0.2.0/24,02:00:00:00:00:01,,,,,,,4,
+hall,,,,,,02:00:00:00:00:50,,,,,,5,
+hall,,,,,,,desk1a,,,,,6,
+"""
+RELAY_OPTIONS = ["--provider", "sip:127.0.0.1:5060", "--domain", "example.org", "--listen",
+                 "127.0.0.1:5070", "--numbers", "112,113", "--renew", "120"]
+
 LOST = 'xmlns="urn:ietf:params:xml:ns:lost1"'
 LOST_ANSWERS = {
     "route": f"""<findServiceResponse {LOST}><mapping expires="2999-01-01T00:00:00Z">
@@ -69,25 +87,64 @@ def add_links(host):
     host.start_bus()
 
 
-def fitted(host, record):
-    """The record with the stay and the times of this host's link, and nothing else changed."""
-    stored = dict(re.findall(r"^(.+?)=(.*)$", record, re.MULTILINE))
-    link = host.file(f"/sys/class/net/{stored['interface']}")
+def digest(data):
+    value = 0xcbf29ce484222325
+    for byte in data:
+        value = (value ^ byte) * 0x100000001b3 % 2**64
+    return value
+
+
+def stamp(host, interface):
+    """What the kernel counts of this host's link, worked out as the releases did."""
+    def read(name):
+        return host.file(f"/sys/class/net/{interface}/{name}").read_text().strip()
+    index, changes = int(read("ifindex")), int(read("carrier_changes"))
+    mac = bytes.fromhex(read("address").replace(":", ""))
     awake, now = (time.clock_gettime_ns(clock) // 1000
                   for clock in (time.CLOCK_MONOTONIC, time.CLOCK_BOOTTIME))
-    expires = int(stored["expires"])
-    stay = {"ifindex": int((link / "ifindex").read_text()), "ports": 0, "asleep": now - awake,
-            "carrier-changes": int((link / "carrier_changes").read_text()), "received": now,
-            "expires": expires and expires - int(stored["received"]) + now}
+    return {"ifindex": index, "carrier-changes": changes,
+            "path": digest(struct.pack("QQQ", index << 32 | changes, digest(mac), 0)),
+            "ports": 0, "asleep": max(now - awake, 0), "sleeps": 0, "received": now}
+
+
+def fields(record):
+    return dict(re.findall(r"^(.+?)=(.*)$", record, re.MULTILINE))
+
+
+def fitted(host, record):
+    """The record with the stay and the times of this host's link, and nothing else changed."""
+    stored = fields(record)
+    stay, expires = stamp(host, stored["interface"]), int(stored["expires"])
+    stay["expires"] = expires and expires - int(stored["received"]) + stay["received"]
     return re.sub(rf"^({'|'.join(stay)})=.*$", lambda line: f"{line[1]}={stay[line[1]]}", record,
                   flags=re.MULTILINE)
+
+
+def put_notes(host, folder):
+    """Fitted likewise: that eth6 has changed its subnet, and who the client on eth4 is."""
+    host.ip(f"address add {(folder / 'notes/address').read_text().strip()} dev eth4")
+    stay = stamp(host, "eth6")
+    note = bytes.fromhex((folder / "notes/eth6.dhcpv6.bearings.1").read_text())
+    head = struct.pack("4Q", stay["ifindex"], stay["path"], stay["received"], stay["received"])
+    host.write(f"{NOTES}/eth6.dhcpv6.bearings.1", (head + note[len(head):]).hex())
+
+    stay = stamp(host, "eth4")
+    note = bytes.fromhex((folder / "notes/eth4.dhcpv4.1").read_text())
+    head = struct.pack("II4Q", *list(stay.values())[:6])
+    host.write(f"{NOTES}/{stay['ifindex']}.dhcpv4.1", (head + note[len(head):]).hex())
+    host.sh(f"chown civicd {NOTES}/*")
 
 
 def put_stored_files(host, folder):
     add_links(host)
     for record in (folder / "leases").iterdir():
         host.write(f"{LEASES}/{record.name}", fitted(host, record.read_text()))
-    host.write("/etc/civicd/location.xml", (folder / "location.xml").read_text())
+    if (folder / "notes").exists():
+        put_notes(host, folder)
+    for name, path in (("location.xml", "/etc/civicd/location.xml"), ("site.csv", SITE),
+                       ("sip.conf", RELAY)):
+        if (folder / name).exists():
+            host.write(path, (folder / name).read_text())
     host.sh(f"chgrp civicd {LEASES}/* /etc/civicd/*; chmod 640 {LEASES}/* /etc/civicd/*")
     host.configure((folder / "civicd.conf").read_text())
 
@@ -189,19 +246,48 @@ def write_leases(host):
     host.lease(place("Vardø"), "tap0", requested_geoconf_civic=None)
 
 
+def store_notes(host, folder):
+    host.start_daemon("[LLDP]\nMode=off\n")
+    host.ip("address add 198.51.100.50/24 dev eth6")
+    host.hook("dhclient", interface="eth6", reason="BOUND6", new_max_life=3600,
+              new_dhcp6_geoconf_civic=place("Moss").hex(":"))
+    host.await_city("Moss")
+    host.sh("sleep 0.1; ip -4 address flush eth6; ip address add 203.0.113.50/24 dev eth6")
+    host.await_city(None)
+
+    host.ip("address add 192.0.2.1/24 dev far4")
+    host.spawn("dnsmasq", "--no-daemon", "--port=0", "--no-ping", "--interface=far4",
+               "--dhcp-range=192.0.2.100,192.0.2.199").expect("IP range")
+    host.run("udhcpc", "-f", "-q", "-i", "eth4", "-V", "phone")
+    index = stamp(host, "eth4")["ifindex"]
+    until(host.file(f"{NOTES}/{index}.dhcpv4.1").exists)
+    host.stop_daemon()
+    (folder / "notes").mkdir()
+    (folder / "notes/address").write_text(host.sh("ip -4 -brief address show eth4").split()[2])
+    for name, source in (("eth4.dhcpv4.1", f"{index}.dhcpv4.1"),
+                         ("eth6.dhcpv6.bearings.1", "eth6.dhcpv6.bearings.1")):
+        (folder / "notes" / name).write_bytes(host.file(f"{NOTES}/{source}").read_bytes())
+
+
 def store(folder):
     (folder / "leases").mkdir(parents=True)
     (folder / "civicd.conf").write_text(SETTINGS)
     describe_library(folder / "libcivic.abi")
     with contextlib.closing(Host(roots.lab())) as host:
         add_links(host)
+        store_notes(host, folder)
         write_leases(host)
+        host.write("/tmp/site.csv", TABLE)
+        host.run("civicctl", "site", "install", "/tmp/site.csv")
+        host.peer("lost", 5060)  # something that takes the connection
+        host.run("civicd-sip", "setup", *RELAY_OPTIONS, check=False)  # there is no systemd
         host.run("civicctl", "set", "country=CA", "lang=en", "city=Montreal", "RD=Pine", "HNO=12",
                  f"{{{EXT}}}PN=22-109", "{urn:example:port}quay=North & <4>", "lang=fr",
                  "city=Montréal", "RD=des Pins")
         for record in host.file(LEASES).iterdir():
             (folder / "leases" / record.name).write_bytes(record.read_bytes())
-        (folder / "location.xml").write_bytes(host.file("/etc/civicd/location.xml").read_bytes())
+        for path in ("/etc/civicd/location.xml", SITE, RELAY):
+            (folder / Path(path).name).write_bytes(host.file(path).read_bytes())
     with contextlib.closing(Host(roots.lab())) as host:
         start_on_stored_files(host, folder)
         (folder / "introspection.xml").write_text(introspection(host))

@@ -8,7 +8,9 @@ import pytest
 
 import release
 from host import NAME, as_user
+from observe import link_status
 from paths import SOURCE
+from process import until
 
 pytestmark = pytest.mark.parametrize("folder", sorted((SOURCE / "tests/release").iterdir()),
                                      ids=lambda folder: folder.name)
@@ -54,3 +56,16 @@ def test_stored_files_open_whole(folder, host):
     assert "Montreal" in host.daemon.output
     assert not [line for line in host.daemon.lines if "civicd.conf:" in line or "malformed" in line]
     host.run(*as_user("nobody"), "test", "-w", "/run/civicd/geoclue/nmea")
+
+
+def test_the_table_the_relays_settings_and_the_notes_open_whole(folder, host):
+    if not (folder / "notes").exists():
+        assert folder.name == "8249512"  # which had none of them
+        return
+    release.start_on_stored_files(host, folder)
+    until(lambda: "site.csv has 7 rows" in host.daemon.output)
+    assert link_status(host, "eth6", "dhcpv6")["State"] == "moved"
+    assert link_status(host, "eth4")["Identified"]
+    host.peer("lost", 5060)
+    said = host.run("civicd-sip", "setup", "--dry-run", check=False)
+    assert all(words in said.stdout + said.stderr for words in ("127.0.0.1:5070", "112", "113"))
