@@ -19,49 +19,25 @@ common_libcommon_a_SOURCES = \
 	common/bus-names.h common/bytes.c common/bytes.h common/clock.h common/domain.c \
 	common/domain.h common/escape.c common/escape.h common/family.h common/files.c \
 	common/files.h common/geoclue-files.h common/ini-file.c common/ini-file.h \
-	common/link-facts.c common/link-facts.h common/log.c common/log.h \
+	common/link-facts.c common/link-facts.h common/link-state.h \
+	common/log.c common/log.h \
 	common/place-key.h common/record.c \
 	common/record.h common/settings.c common/settings.h common/span.h common/stay.c \
 	common/stay.h common/utf8.h common/util.h common/virtual-router.h
 common_libcommon_a_CFLAGS = $(AM_CFLAGS) $(INIH_CFLAGS)
 
-pkglibexec_PROGRAMS = hooks/civicd-hook
-hooks_civicd_hook_SOURCES = \
-	hooks/clients.c hooks/clients.h hooks/main.c hooks/stay-query.c hooks/stay-query.h
-hooks_civicd_hook_LDADD = common/libcommon.a
-
 daemon_libdaemon_a_SOURCES = \
 	daemon/core/agreement.c daemon/core/agreement.h daemon/core/answer.c daemon/core/answer.h \
 	daemon/core/choice.c daemon/core/choice.h daemon/core/current.h daemon/core/explain.c \
 	daemon/core/explain.h daemon/core/source.c daemon/core/source.h daemon/core/store.c \
-	daemon/core/store.h daemon/host/access-points.c daemon/host/access-points.h \
-	daemon/host/addresses.c daemon/host/addresses.h daemon/host/gateways.c \
-	daemon/host/gateways.h daemon/host/host.c daemon/host/host.h daemon/host/landmarks.c \
-	daemon/host/landmarks.h daemon/host/links.c daemon/host/links.h daemon/host/loop.c \
-	daemon/host/loop.h daemon/host/netlink.c daemon/host/netlink.h daemon/host/notes.c \
-	daemon/host/notes.h daemon/host/rate-limit.h daemon/host/resume.c daemon/host/resume.h \
-	daemon/host/routes.c daemon/host/routes.h daemon/host/sockets.c daemon/host/sockets.h \
-	daemon/host/table.h daemon/host/watch.c daemon/host/watch.h daemon/manager.c \
-	daemon/manager.h daemon/publish/access.c daemon/publish/access.h daemon/publish/admit.c \
-	daemon/publish/admit.h daemon/publish/bus.c daemon/publish/bus.h daemon/publish/describe.c \
-	daemon/publish/describe.h daemon/publish/geoclue.c daemon/publish/geoclue.h \
-	daemon/publish/methods.c daemon/publish/methods.h daemon/publish/nmea-socket.c \
-	daemon/publish/nmea-socket.h daemon/publish/nmea.c daemon/publish/nmea.h \
-	daemon/publish/request.c daemon/publish/request.h daemon/publish/static-file.c \
-	daemon/publish/static-file.h daemon/publish/throttle.c daemon/publish/throttle.h \
-	daemon/sources/dhcp/answer.c daemon/sources/dhcp/answer.h daemon/sources/dhcp/arbiter.c \
-	daemon/sources/dhcp/arbiter.h daemon/sources/dhcp/exchange.c \
-	daemon/sources/dhcp/exchange.h daemon/sources/dhcp/identity.c \
-	daemon/sources/dhcp/identity.h daemon/sources/dhcp/inquiry.c daemon/sources/dhcp/inquiry.h \
-	daemon/sources/dhcp/leases.c daemon/sources/dhcp/leases.h daemon/sources/dhcp/query.c \
-	daemon/sources/dhcp/query.h daemon/sources/dhcp/socket.c daemon/sources/dhcp/socket.h \
-	daemon/sources/dhcp/tap.c daemon/sources/dhcp/tap.h daemon/sources/dhcp/wire-parts.c \
-	daemon/sources/dhcp/wire-parts.h daemon/sources/dhcp/wire-read.c \
-	daemon/sources/dhcp/wire-request.c daemon/sources/dhcp/wire-write.c \
-	daemon/sources/dhcp/wire.h daemon/sources/lldp/answer.c daemon/sources/lldp/answer.h \
-	daemon/sources/lldp/frame.c daemon/sources/lldp/frame.h daemon/sources/lldp/neighbours.c \
-	daemon/sources/lldp/neighbours.h daemon/sources/lldp/port.c daemon/sources/lldp/port.h \
-	daemon/sources/lldp/source.c daemon/sources/lldp/source.h daemon/sources/manual.c \
+	daemon/core/store.h daemon/manager.c daemon/manager.h daemon/publish/access.c \
+	daemon/publish/access.h daemon/publish/admit.c daemon/publish/admit.h daemon/publish/bus.c \
+	daemon/publish/bus.h daemon/publish/describe.c daemon/publish/describe.h \
+	daemon/publish/geoclue.c daemon/publish/geoclue.h daemon/publish/methods.c \
+	daemon/publish/methods.h daemon/publish/nmea-socket.c daemon/publish/nmea-socket.h \
+	daemon/publish/nmea.c daemon/publish/nmea.h daemon/publish/request.c \
+	daemon/publish/request.h daemon/publish/static-file.c daemon/publish/static-file.h \
+	daemon/publish/throttle.c daemon/publish/throttle.h daemon/sources/manual.c \
 	daemon/sources/manual.h daemon/sources/site/loader.c daemon/sources/site/loader.h \
 	daemon/sources/site/source.c daemon/sources/site/source.h
 daemon_libdaemon_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(NL_CFLAGS:-I%=-isystem %)
@@ -148,5 +124,7 @@ include lib/local.mk
 include cli/local.mk
 include site/local.mk
 include sip/local.mk
+include daemon/local.mk
 include daemon/publish/local.mk
+include hooks/local.mk
 include rpm/local.mk

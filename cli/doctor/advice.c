@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/doctor/advice.h"
 
+#include "common/link-state.h"
 #include "common/record.h"
 #include "site/table.h"
 
@@ -161,14 +162,5 @@ const char *next_step_for_warnings(const json_object *warnings)
 
 unsigned urgency_of(const json_object *entry)
 {
-	/* What nearly works comes first. */
-	static const char *const states[] = { "malformed",   "conflict",   "asking",   "no-match",
-					      "not-offered", "unanswered", "moved",    "not-asked",
-					      "expired",     "ended",      "no-lease", "no-switch",
-					      "link-down" };
-	unsigned urgency = 0;
-
-	while (urgency < COUNT_OF(states) && !streq(states[urgency], view_string(entry, "state")))
-		urgency++;
-	return urgency;
+	return link_state_named(view_string(entry, "state"));
 }

@@ -13,7 +13,13 @@ struct answer *answer_new(const struct answer_kind *kind, size_t size)
 	struct answer *answer = calloc(1, size);
 
 	if (answer)
-		*answer = (struct answer){ .references = 1, .kind = kind, .expires = NEVER };
+		*answer = (struct answer){
+			.references = 1,
+			.kind = kind,
+			.expires = NEVER,
+			.absence = { LINK_NOT_OFFERED, "not offered" },
+			.lapse = { LINK_EXPIRED, "expired" },
+		};
 	return answer;
 }
 

@@ -3,28 +3,16 @@
 #pragma once
 
 #include "common/bytes.h"
+#include "common/link-state.h"
 #include "common/place-key.h"
 #include "common/stay.h"
 #include "lib/civic-auto.h"
 
 struct answer;
 
-/* How much a reason is worth telling, the most first. */
-enum weight {
-	WEIGHT_ANSWERED,
-	WEIGHT_ASKING,
-	WEIGHT_NOT_OFFERED,
-	WEIGHT_ENDED,
-	WEIGHT_NOT_ASKED,
-	WEIGHT_LINK_DOWN,
-	WEIGHT_LEFT_OUT,
-	WEIGHT_UNUSED,
-};
-
 /* Why there is a location or is none, in words that hold no part of one. */
 struct reason {
-	enum weight weight;
-	const char *state; /* a fixed word, for programs */
+	enum link_state state;
 	const char *text;
 };
 
@@ -59,11 +47,14 @@ struct answer {
 	char *fault; /* why something was refused */
 	char **warnings;
 	size_t warning_count;
-	const struct reason *absence; /* if it has neither a location nor a fault */
-	const struct reason *lapse;   /* once it has expired */
+	struct reason absence; /* if it has neither a location nor a fault */
+	struct reason lapse;   /* once it has expired */
 };
 
-/* Of size bytes, so that a source may make it the start of something larger. */
+/*
+ * Of size bytes, so that a source may make it the start of something larger. It has general reasons
+ * for absence and lapse, which the source may replace.
+ */
 struct answer *answer_new(const struct answer_kind *kind, size_t size);
 void answer_unref(struct answer *answer);
 DEFINE_AUTO(struct answer *, answer_unref);

@@ -4,16 +4,15 @@
 #define MAX_REASONS 4
 
 static const struct reason standings[] = {
-	[STANDING_USABLE] = { WEIGHT_ANSWERED, "located", "it gave a location" },
-	[STANDING_MALFORMED] = { WEIGHT_ANSWERED, "malformed", NULL },
-	[STANDING_MOVED] = { WEIGHT_ENDED, "moved",
+	[STANDING_USABLE] = { LINK_LOCATED, "it gave a location" },
+	[STANDING_MALFORMED] = { LINK_MALFORMED, NULL },
+	[STANDING_MOVED] = { LINK_MOVED,
 			     "link down, host asleep or network changed since the answer came; it "
 			     "may be elsewhere now" },
-	[STANDING_LINK_DOWN] = { WEIGHT_LINK_DOWN, "link-down", "link down" },
-	[STANDING_NO_LINK] = { WEIGHT_ENDED, "no-interface", "the interface is gone" },
-	[STANDING_TUNNEL] = { WEIGHT_LEFT_OUT, "tunnel",
-			      "a tunnel, whose server describes the far end" },
-	[STANDING_IGNORED] = { WEIGHT_LEFT_OUT, "ignored", "ignored in civicd.conf" },
+	[STANDING_LINK_DOWN] = { LINK_DOWN, "link down" },
+	[STANDING_NO_LINK] = { LINK_GONE, "the interface is gone" },
+	[STANDING_TUNNEL] = { LINK_TUNNEL, "a tunnel, whose server describes the far end" },
+	[STANDING_IGNORED] = { LINK_IGNORED, "ignored in civicd.conf" },
 };
 
 struct reason explain_candidate(const struct candidate *candidate)
@@ -21,9 +20,9 @@ struct reason explain_candidate(const struct candidate *candidate)
 	struct reason reason = standings[candidate->standing];
 
 	if (candidate->standing == STANDING_EMPTY)
-		return *candidate->answer->absence;
+		return candidate->answer->absence;
 	if (candidate->standing == STANDING_EXPIRED)
-		return *candidate->answer->lapse;
+		return candidate->answer->lapse;
 	if (candidate->standing == STANDING_MALFORMED)
 		reason.text = candidate->answer->fault;
 	return reason;
@@ -95,7 +94,7 @@ static size_t count_alike(const struct finding *list, size_t count, const struct
 }
 
 static void add_link_reasons(struct reasons *reasons, const struct sources *sources,
-			     const struct link *link, enum weight weight)
+			     const struct link *link, enum link_state state)
 {
 	struct findings findings;
 
@@ -105,9 +104,8 @@ static void add_link_reasons(struct reasons *reasons, const struct sources *sour
 		bool shared = count_alike(findings.list, findings.count, finding) > 1;
 
 		/* What several say is said once. One that the link does not use gets no word. */
-		if (finding->reason.weight == weight &&
-		    count_alike(findings.list, i, finding) == 0 &&
-		    (shared || weight != WEIGHT_UNUSED))
+		if (finding->reason.state == state && count_alike(findings.list, i, finding) == 0 &&
+		    (shared || !link_state_is_unused(state)))
 			add_reason(reasons, link->label, shared ? NULL : finding->source,
 				   finding->reason.text);
 	}
@@ -128,11 +126,10 @@ void explain_no_location(const struct current *current, const char *interface,
 		if (source_trouble(&current->sources, i))
 			add_reason(&reasons, "", NULL, source_trouble(&current->sources, i));
 
-	for (enum weight weight = 0; weight <= WEIGHT_UNUSED && reasons.count < MAX_REASONS;
-	     weight++)
+	for (enum link_state state = 0; state < LINK_STATES && reasons.count < MAX_REASONS; state++)
 		FOR_EACH_ROW (struct link, link, &world->host.links.table)
 			if (interface ? link == only : link_is_relevant(world, link, best))
-				add_link_reasons(&reasons, &current->sources, link, weight);
+				add_link_reasons(&reasons, &current->sources, link, state);
 	if (reasons.count == 0)
 		add_reason(&reasons, "", NULL, "not offered: the host has no link to a network");
 

@@ -275,7 +275,7 @@ static void put_finding(struct output *out, const struct link *link, const struc
 	PUT(out, "AskedBy", "s", or_empty(finding->asked_by));
 	PUT(out, "Identified", "b", finding->identified);
 	PUT(out, "Mode", "s", or_empty(finding->mode));
-	PUT(out, "State", "s", finding->reason.state);
+	PUT(out, "State", "s", link_state_name(finding->reason.state));
 	PUT(out, "Reason", "s", finding->reason.text);
 	if (finding->lost_server)
 		PUT(out, "LostServer", "s", finding->lost_server);

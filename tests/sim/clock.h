@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A virtual clock, and an sd-event that runs on it. Linking clock.c with $(SIM_CLOCK_LDFLAGS)
+ * A virtual clock, and an sd-event that runs on it. Linking clock.c with $(SIM_CLOCK_WRAPS)
  * replaces the real ones, so that the code under test waits for nothing.
  */
 #pragma once

@@ -16,7 +16,8 @@ from switches import (BRIDGE, GROUP, STATION, TELEPHONE, TIA, Switch, address, c
                       frame, lldpd, lldpd_settings, located, med, tlv)
 
 MAC = "02:00:00:00:00:50"
-CISCO = payload("NO", (3, "Oslo"), (201, b"\xc0\0\2\2"), (202, "Gi1/0/7")) + bytes(3)
+CISCO = payload("NO", (3, "Oslo"), (34, "Elm"), (201, b"\xc0\0\2\2"),
+                (202, "Gi1/0/7")) + bytes(3)
 FUZZ_SEEDS = {"lldp": [
     frame(tlv(5, b"name"), capabilities(BRIDGE), tlv(8, b"\5\1\xc0\0\2\1\1" + bytes(5)), med(),
           address(HARBOUR), elin("5550100"), tlv(127, TIA + b"\3\1" + coordinates(59.9, 10.7))),
@@ -250,7 +251,7 @@ def test_every_capture(host, network, cable, switch):
 
 def test_ciscos_additions_bring_no_warning(host, switch, in_oslo):
     switch.send(frame(med(), tlv(127, address(CISCO)[2:] + bytes(230))))
-    assert settle(host)["formatted"] == "Oslo, NO"
+    assert settle(host)["formatted"] == "Elm, Oslo, NO"
     assert "Warning" not in host.sh("civicctl status") and "eth0 (lldp):" not in host.daemon.output
 
 

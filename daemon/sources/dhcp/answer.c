@@ -24,17 +24,15 @@ const struct answer_kind recorded_kinds[FAMILIES] = { KIND("4", 30, NULL), KIND(
 const struct answer_kind asked_kinds[FAMILIES] = { KIND("4", 30, &recorded_kinds[DHCPV4]),
 						   KIND("6", 40, &recorded_kinds[DHCPV6]) };
 
-const struct reason not_offered = { WEIGHT_NOT_OFFERED, "not-offered",
-				    "not offered by the DHCP server" };
-const struct reason not_asked = { WEIGHT_NOT_ASKED, "not-asked",
+static const struct reason not_offered = { LINK_NOT_OFFERED, "not offered by the DHCP server" };
+const struct reason not_asked = { LINK_NOT_ASKED,
 				  "not asked for, by the DHCP client or by civicd" };
-const struct reason lease_ended = { WEIGHT_ENDED, "ended",
-				    "the lease was released or has expired" };
+static const struct reason lease_ended = { LINK_ENDED, "the lease was released or has expired" };
 static const struct reason dropped = {
-	WEIGHT_NOT_OFFERED, "not-offered",
+	LINK_NOT_OFFERED,
 	"not offered when the lease was renewed, which was not confirmed through a relay"
 };
-static const struct reason lease_expired = { WEIGHT_ENDED, "expired", "the lease has expired" };
+static const struct reason lease_expired = { LINK_EXPIRED, "the lease has expired" };
 
 const struct record *record_of(const struct answer *answer)
 {
@@ -102,10 +100,10 @@ struct answer *answer_from_record(const struct answer_kind kinds[FAMILIES], stru
 	answer->stay = record->stay;
 	answer->received = record->received;
 	answer->expires = record->state == RECORD_ENDED ? 0 : record->expires;
-	answer->absence = record->renewal == RENEWAL_CHANGED ? &dropped
-			  : asked                            ? &not_offered
-							     : &not_asked;
-	answer->lapse = record->state == RECORD_ENDED ? &lease_ended : &lease_expired;
+	answer->absence = record->renewal == RENEWAL_CHANGED ? dropped
+			  : asked                            ? not_offered
+							     : not_asked;
+	answer->lapse = record->state == RECORD_ENDED ? lease_ended : lease_expired;
 
 	/* RFC 6225 §2.2.3.1: option 144 is the one that clients must support. */
 	if (decode_option(dhcp, OPTION_CIVIC) < 0 || decode_option(dhcp, OPTION_GEOLOC) < 0 ||
@@ -126,6 +124,6 @@ struct answer *answer_without_place(const struct answer *answer, const struct re
 
 	struct answer *empty = answer_from_record(asked_kinds, &record);
 	if (empty)
-		empty->absence = why;
+		empty->absence = *why;
 	return empty;
 }

@@ -8,7 +8,7 @@
 /* What a client's hook recorded, and what we asked for. Where a link has both, ours counts. */
 extern const struct answer_kind recorded_kinds[FAMILIES], asked_kinds[FAMILIES];
 
-extern const struct reason not_offered, not_asked, lease_ended;
+extern const struct reason not_asked;
 
 /* Takes the record's options over. Returns NULL without memory. */
 struct answer *answer_from_record(const struct answer_kind kinds[FAMILIES], struct record *record);

@@ -16,8 +16,7 @@ static const char reply_differs[] =
 	"civicd's own question got a different location or none, but the server may not have taken "
 	"it for the DHCP client's; the client's answer stands";
 static const struct reason unconfirmed = {
-	WEIGHT_NOT_ASKED, "not-asked",
-	"what the DHCP client last got is not confirmed by the server"
+	LINK_NOT_ASKED, "what the DHCP client last got is not confirmed by the server"
 };
 
 bool hook_has_answered(const struct answer *hook)

@@ -174,7 +174,7 @@ static struct news gather_news(const struct inquirer *inquirer, struct inquiry *
 
 	news.network = moved || is->may_ask != was.may_ask || (was.leased && !is->leased) ||
 		       !same_ip(is->source, was.source) ||
-		       (new_record && hook->answer && hook->answer->lapse == &lease_ended);
+		       (new_record && hook->answer && hook->answer->lapse.state == LINK_ENDED);
 	news.renewal = now >= inquiry->ask_again_at || new_record || is->renewals != was.renewals ||
 		       (was.hook_answered && !is->hook_answered);
 
@@ -294,7 +294,7 @@ static bool is_for_another_subnet(const struct exchange *exchange, const struct 
 static struct answer *vet_reply(const struct inquiry *inquiry, const struct link *link)
 {
 	static const struct reason foreign = {
-		WEIGHT_NOT_OFFERED, "moved",
+		LINK_MOVED,
 		"the server answers for another subnet, and this host's lease is from before a "
 		"possible move; it has to be renewed"
 	};

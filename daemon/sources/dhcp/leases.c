@@ -236,7 +236,7 @@ static uint64_t update(void *self)
 
 static void explain(const void *self, const struct link *link, struct findings *findings)
 {
-	static const struct reason no_lease = { WEIGHT_UNUSED, "no-lease",
+	static const struct reason no_lease = { LINK_NO_LEASE,
 						"no lease (expired, released or not yet granted)" };
 	const struct world *world = ((const struct leases *)self)->world;
 
@@ -251,7 +251,7 @@ static void explain(const void *self, const struct link *link, struct findings *
 			continue;
 		/* A network may name a LoST server and no location. */
 		finding->lost_server = hook.answer->lost_server;
-		if (hook.standing != STANDING_EMPTY || hook.answer->absence != &not_asked)
+		if (hook.standing != STANDING_EMPTY || hook.answer->absence.state != LINK_NOT_ASKED)
 			finding->asked_by = "client";
 	}
 }

@@ -198,9 +198,8 @@ static void configure(void *self, struct settings *settings)
 static void explain_inquiry(const struct world *world, const struct inquiry *inquiry,
 			    struct finding *finding)
 {
-	static const struct reason asking = { WEIGHT_ASKING, "asking",
-					      "still asking the DHCP server" };
-	static const struct reason unanswered = { WEIGHT_NOT_OFFERED, "unanswered",
+	static const struct reason asking = { LINK_ASKING, "still asking the DHCP server" };
+	static const struct reason unanswered = { LINK_UNANSWERED,
 						  "not offered: no DHCP server answered" };
 	struct candidate verdict = judge(world, inquiry->arbiter.verdict);
 	struct reason *reason = &finding->reason;
@@ -210,15 +209,15 @@ static void explain_inquiry(const struct world *world, const struct inquiry *inq
 		finding->lost_server =
 			verdict.standing <= STANDING_EMPTY ? verdict.answer->lost_server : NULL;
 	}
-	if (inquiry->seen.askable && reason->weight == WEIGHT_UNUSED)
+	if (inquiry->seen.askable && reason->state == LINK_NO_LEASE)
 		*reason = not_asked;
 	if (inquiry->state == INQUIRY_IDLE || inquiry->errand == ERRAND_CHECK)
 		return;
 
 	finding->asked_by = "civicd";
-	if (inquiry->state == INQUIRY_ASKING && reason->weight > WEIGHT_ASKING)
+	if (inquiry->state == INQUIRY_ASKING && reason->state > LINK_ASKING)
 		*reason = asking;
-	if (inquiry->state == INQUIRY_UNANSWERED && reason->weight > WEIGHT_NOT_OFFERED)
+	if (inquiry->state == INQUIRY_UNANSWERED && reason->state > LINK_UNANSWERED)
 		*reason = unanswered;
 }
 

@@ -17,11 +17,10 @@ const struct answer_kind lldp_kind = {
 	.rank = 20,
 };
 
-static const struct reason no_location = { WEIGHT_NOT_OFFERED, "not-offered",
-					   "not offered by the switch" };
-static const struct reason only_elin = { WEIGHT_NOT_OFFERED, "not-offered",
+static const struct reason no_location = { LINK_NOT_OFFERED, "not offered by the switch" };
+static const struct reason only_elin = { LINK_NOT_OFFERED,
 					 "not offered by the switch, which gives only an ELIN" };
-static const struct reason lapsed = { WEIGHT_ENDED, "expired", "the switch has fallen silent" };
+static const struct reason lapsed = { LINK_EXPIRED, "the switch has fallen silent" };
 
 /* Leaves out what is no part of the place, and so no loss. The decoder judges the rest. */
 static int copy_place(struct span rest, struct bytes *place)
@@ -99,7 +98,7 @@ struct answer *answer_from_frame(const struct lldp_frame *frame)
 		   read_elin(answer, frame->locations[LLDP_ELIN]) < 0) {
 		return NULL;
 	}
-	answer->absence = *answer->elin ? &only_elin : &no_location;
-	answer->lapse = &lapsed;
+	answer->absence = *answer->elin ? only_elin : no_location;
+	answer->lapse = lapsed;
 	return TAKE(answer);
 }

@@ -25,12 +25,12 @@ struct lldp {
 };
 
 static const struct reason conflict = {
-	WEIGHT_ANSWERED, "conflict", "two switches are heard, and they give different locations"
+	LINK_CONFLICT, "two switches are heard, and they give different locations"
 };
-static const struct reason crowded = { WEIGHT_ANSWERED, "conflict", "too many switches are heard" };
-static const struct reason no_med = { WEIGHT_NOT_ASKED, "not-offered",
+static const struct reason crowded = { LINK_CONFLICT, "too many switches are heard" };
+static const struct reason no_med = { LINK_NO_MED,
 				      "not offered: the switch speaks LLDP, but not LLDP-MED" };
-static const struct reason no_switch = { WEIGHT_UNUSED, "no-switch", "no switch is heard" };
+static const struct reason no_switch = { LINK_NO_SWITCH, "no switch is heard" };
 
 /* A container's veth is its cable. Any other leads to a guest, who could say anything. */
 static bool is_port(const struct link *link)

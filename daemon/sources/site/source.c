@@ -22,15 +22,13 @@ static const struct answer_kind kinds[KINDS] = {
 	{ "site", "a site row for a switch or subnet", "Wiremap", .rank = 50 },
 };
 
-static const struct reason loading = { WEIGHT_ASKING, "asking", "still reading the site table" };
-static const struct reason no_match = { WEIGHT_NOT_OFFERED, "no-match",
-					"no row of the site table matches" };
-static const struct reason lacks_gateway = { WEIGHT_NOT_OFFERED, "no-match",
+static const struct reason loading = { LINK_ASKING, "still reading the site table" };
+static const struct reason no_match = { LINK_NO_MATCH, "no row of the site table matches" };
+static const struct reason lacks_gateway = { LINK_NO_MATCH,
 					     "the site table has this private subnet, but without "
 					     "the gateway-mac that tells it from a home's" };
 static const struct reason rivals = {
-	WEIGHT_ANSWERED, "conflict",
-	"the site table gives different places for two of this link's subnets"
+	LINK_CONFLICT, "the site table gives different places for two of this link's subnets"
 };
 
 struct site {
@@ -155,9 +153,7 @@ static struct answer *look_up(struct site *site, const struct link *link)
 	stpcpy(answer->interface, link->name);
 	answer->stay = link->stay;
 	answer->received = later(world->host.now, link->bearings.since);
-	answer->absence = match.rivals[0]       ? &rivals
-			  : match.lacks_gateway ? &lacks_gateway
-						: &no_match;
+	answer->absence = match.rivals[0] ? rivals : match.lacks_gateway ? lacks_gateway : no_match;
 	return TAKE(answer);
 }
 
