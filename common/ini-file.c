@@ -15,6 +15,15 @@ struct reading {
 	void *userdata;
 };
 
+size_t quote_length(const char *text)
+{
+	if (*text == '"' || *text == '\'')
+		return 1;
+
+	const char *last = after_prefix(text, "\xe2\x80"); /* U+2018 to U+201F */
+	return last && ((uint8_t)*last & 0xf8) == 0x98 ? 3 : 0;
+}
+
 static void report_fault(struct reading *reading, unsigned line, const char *fault)
 {
 	reading->visit(
@@ -33,10 +42,24 @@ static void cut_comment(char *line)
 	}
 }
 
+/* Old Macs, and text that has been through a terminal, end a line with CR alone. */
+static char *take_line(char **rest)
+{
+	char *end = *rest ? *rest + strcspn(*rest, "\r\n") : NULL;
+
+	if (!end || !*end)
+		return TAKE(*rest);
+
+	char *line = *rest;
+	*rest = end + (after_prefix(end, "\r\n") ? 2 : 1);
+	*end = '\0';
+	return line;
+}
+
 static char *next_line(char *buffer, int capacity, void *stream)
 {
 	struct reading *reading = stream;
-	char *line = strsep(&reading->rest, "\n");
+	char *line = take_line(&reading->rest);
 
 	if (!line)
 		return NULL;
@@ -51,13 +74,29 @@ static char *next_line(char *buffer, int capacity, void *stream)
 	return buffer;
 }
 
+/* Shell scripts and units quote their values, so people do here. Quotes inside a value stay. */
+static const char *unquote(const char *value, char unquoted[INI_MAX_LINE])
+{
+	size_t opening = quote_length(value), length = 0;
+	const char *start = value + opening;
+
+	while (opening && start[length] && !quote_length(start + length))
+		length++;
+	if (!opening || !start[length] || start[length + quote_length(start + length)] ||
+	    length >= INI_MAX_LINE)
+		return value;
+	*(char *)mempcpy(unquoted, start, length) = '\0';
+	return unquoted;
+}
+
 static int on_entry(void *userdata, const char *section, const char *key, const char *value)
 {
 	struct reading *reading = userdata;
+	char unquoted[INI_MAX_LINE];
 
 	reading->entry.section = section;
 	reading->entry.key = key;
-	reading->entry.value = or_empty(value);
+	reading->entry.value = unquote(or_empty(value), unquoted);
 	reading->visit(&reading->entry, reading->userdata);
 	return 1;
 }

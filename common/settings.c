@@ -131,11 +131,21 @@ void settings_warn_of_unknown(const struct settings *settings)
 	}
 }
 
+/* Each word of a list may be in quotes of its own. */
+static size_t gap_length(const char *text)
+{
+	return strspn(text, " \t,") ?: quote_length(text);
+}
+
 bool next_word(const char **rest, char word[SETTING_SIZE])
 {
-	const char *start = *rest + strspn(*rest, " \t,");
-	size_t length = strcspn(start, " \t,");
+	const char *start = *rest;
+	size_t length = 0;
 
+	while (gap_length(start))
+		start += gap_length(start);
+	while (start[length] && !gap_length(start + length))
+		length++;
 	memcpy(word, start, length);
 	word[length] = '\0';
 	*rest = start + length;
