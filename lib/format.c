@@ -142,8 +142,10 @@ static bool type_comes_first(const struct line *line)
 /* Older servers put the street in A6, which RFC 5139 §3.2 forbade. In Japan it numbers a block. */
 static bool street_is_in_a6(const struct line *line)
 {
-	return !find(line, "RD") &&
-	       !(streq(line->country, "JP") && is_digit(*value_of(line, "A6")));
+	bool is_block = streq(line->country, "JP") &&
+			(line->pattern->east_asian_script || is_digit(*value_of(line, "A6")));
+
+	return !find(line, "RD") && !is_block;
 }
 
 static bool is_chome(const struct line *line)

@@ -23,7 +23,7 @@
 /* The first that fits is used. */
 static const struct pattern patterns[] = {
 	{ "JP", true,
-	  CODE ", A1 A2 town A3 A4 " ROAD " RDSEC RDBR RDSUBBR A5-A6-" NUMBER
+	  CODE ", A1 A2 town A3 A4 A5 " ROAD " RDSEC RDBR RDSUBBR chome-A6-" NUMBER
 	       ", " MARKERS PREMISES_LAST },
 	{ "CN HK KR MO TW", true,
 	  CODE ", A1 A2 town A3 A4 A5 A6 " ROAD " RDSEC RDBR RDSUBBR " NUMBER
@@ -45,22 +45,28 @@ static const struct label {
 	const char *name, *label, *words;
 } labels[] = {
 	{ "BLD", "Building",
-	  "building bldg bld block house hall tower center centre terminal annex gebäude haus bau "
-	  "bâtiment batiment bât immeuble gebouw hus byggnad edificio edifício palazzo bloque "
-	  "bloco "
-	  "torre prédio ビル 棟 館 栋 楼 座 大厦 동 빌딩" },
+	  "building bldg bld block *house hall tower center centre terminal annex pavilion "
+	  "*gebäude "
+	  "*haus *bau *halle *turm *trakt bâtiment batiment bât immeuble pavillon *gebouw *huis "
+	  "hus "
+	  "*huset *byggnad *byggnaden *bygg *bygget *bygning *bygningen edificio edifício palazzo "
+	  "palazzina bloque bloco torre prédio ビル 棟 館 栋 楼 座 大厦 동 빌딩" },
 	{ "FLR", "Floor",
-	  "floor fl flr level lvl storey basement mezzanine etage étage stock obergeschoss "
-	  "erdgeschoss untergeschoss og eg ug rdc verdieping våning vån plan piano planta piso "
+	  "floor fl flr level lvl storey basement mezzanine *etage étage *stock stockwerk "
+	  "*geschoss "
+	  "*geschoß *ebene *parterre og eg ug dg rdc rez niveau *verdieping *våning *våningen vån "
+	  "*plan *etasje etg *piano *planta *piso "
 	  "andar 階 层 楼 樓 층" },
 	{ "UNIT", "Unit",
-	  "unit suite ste apartment apt flat lot wohnung whg top tür appartement app lägenhet lgh "
+	  "unit suite ste apartment apt flat lot *wohnung whg top tür appartement app *lägenhet "
+	  "lgh "
 	  "interno int puerta apartamento apto 号室 单元 室 호" },
 	{ "UNIT_VALUE", "Unit", "unit suite ste apartment apt" },
 	{ "ROOM", "Room",
-	  "room rm office lab classroom raum zimmer büro salle bureau pièce kamer rum stanza aula "
+	  "*room rm office lab laboratory suite hall *raum *zimmer *büro *saal *labor salle bureau "
+	  "pièce *kamer *zaal *ruimte *lokaal rum *srum *rummet rom *erom *rommet stanza aula "
 	  "ufficio sala despacho oficina 室 房 호" },
-	{ "SEAT", "Seat", "seat desk cubicle cube booth workstation platz poste bureau 席" },
+	{ "SEAT", "Seat", "seat desk cubicle cube booth workstation *platz poste bureau 席" },
 	{ "WING", "Wing", "wing concourse" },
 	{ "SECTION", "Section", "section sec" },
 	{ "ROW", "Row", "row aisle" },
@@ -121,10 +127,13 @@ static bool starts_with(const char *text, const char *word, size_t length)
 static bool find_word(const char *text, const char *words, bool anywhere)
 {
 	for (size_t length; *(words += strspn(words, " ")); words += length) {
+		bool ends_compound = *words == '*';
+
+		words += ends_compound;
 		length = strcspn(words, " ");
 		for (const char *at = text; *at && (anywhere || at == text); at++)
 			if (starts_with(at, words, length) &&
-			    (at == text || !continues_word(words, at[-1])))
+			    (at == text || ends_compound || !continues_word(words, at[-1])))
 				return true;
 	}
 	return false;
@@ -140,8 +149,19 @@ bool starts_with_word(const char *text, const char *words)
 	return find_word(text, words, false);
 }
 
+/* As in East Asia: "3F", "B1F", "12/F". */
+static bool ends_with_f(const char *value)
+{
+	size_t length = strlen(value);
+
+	return length > 1 && value[length - 1] == 'F' &&
+	       (is_digit(value[length - 2]) || value[length - 2] == '/');
+}
+
 const char *label_for(const char *name, const char *value)
 {
+	if (streq(name, "FLR") && ends_with_f(value))
+		return NULL;
 	for (size_t i = 0; i < COUNT_OF(labels); i++)
 		if (streq(labels[i].name, name))
 			return has_word(value, labels[i].words) ? NULL : labels[i].label;

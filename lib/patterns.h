@@ -21,7 +21,7 @@ struct pattern {
 
 const struct pattern *pattern_for(const char *country, bool east_asian_script);
 
-/* The words are separated by spaces. Letter case does not count. */
+/* The words are separated by spaces. Letter case does not count. "*raum" may end a compound. */
 bool has_word(const char *text, const char *words);
 bool starts_with_word(const char *text, const char *words);
 
