@@ -18,7 +18,7 @@ struct shape {
 	size_t dimensions, count;
 	double low[3], high[3];
 	double radius, vertical, height; /* in metres; NAN if absent */
-	const char *fault;
+	const char *fault, *loss;
 };
 
 static bool next_number(struct shape *shape, const char **text, double *number)
@@ -36,14 +36,55 @@ static bool next_number(struct shape *shape, const char **text, double *number)
 	return true;
 }
 
-static void add_positions(struct shape *shape, const char *text, bool just_one)
+/*
+ * How many numbers make a position, since writers often disagree with their own srsName. A ring
+ * shows it by ending where it began (RFC 5491 §5.2.2). 0 if nothing fits.
+ */
+static size_t position_size(struct shape *shape, const char *text, bool just_one)
 {
-	size_t count = 0;
-	double number;
+	double first[3] = { 0 }, last[3] = { 0 }, number;
+	size_t count = 0, stated = shape->dimensions;
 
 	for (; *text && next_number(shape, &text, &number); count++) {
-		size_t axis = count % shape->dimensions;
+		if (count < 3)
+			first[count] = number;
+		memmove(last, last + 1, 2 * sizeof(*last));
+		last[2] = number;
+	}
+	if (just_one)
+		return count == 2 || count == 3 ? count : 0;
 
+	bool closes[] = {
+		[2] = count % 2 == 0 && first[0] == last[1] && first[1] == last[2],
+		[3] = count % 3 == 0 && first[0] == last[0] && first[1] == last[1],
+	};
+	size_t other = stated == 2 ? 3 : 2;
+	if (!closes[stated] && closes[other])
+		return other;
+	return count % stated == 0 ? stated : 0;
+}
+
+static void add_positions(struct shape *shape, const char *text, bool just_one)
+{
+	size_t size = position_size(shape, text, just_one), count = 0;
+	double number;
+
+	if (size == 0) {
+		shape->fault =
+			shape->fault
+				?: "its positions do not have as many numbers as its srsName says";
+		return;
+	}
+	if (size > shape->dimensions)
+		shape->loss = "its altitude was left out, since its srsName has two dimensions";
+	if (size < shape->dimensions)
+		shape->loss = "it has no altitude, though its srsName has three dimensions";
+
+	for (; *text && next_number(shape, &text, &number); count++) {
+		size_t axis = count % size;
+
+		if (axis >= shape->dimensions)
+			continue;
 		if (axis != UP && fabs(number) > (axis == NORTH ? 90 : 180))
 			shape->fault = "it lies beyond 90 degrees of latitude or 180 of longitude";
 		/* A region may lie across the 180th meridian. */
@@ -52,9 +93,6 @@ static void add_positions(struct shape *shape, const char *text, bool just_one)
 		shape->low[axis] = fmin(shape->low[axis], number);
 		shape->high[axis] = fmax(shape->high[axis], number);
 	}
-	if (!shape->fault &&
-	    (just_one ? count != shape->dimensions : count % shape->dimensions != 0))
-		shape->fault = "its positions do not have as many numbers as its srsName says";
 	shape->count += count;
 }
 
@@ -128,7 +166,7 @@ static struct axis axis_of(double low, double high, double margin)
 			 : (struct axis){ middle, NAN, NAN };
 }
 
-int shape_read(civic_geo *geo, xmlNode *node, const char **fault)
+int shape_read(civic_geo *geo, xmlNode *node, const char **fault, const char **loss)
 {
 	struct shape shape = { .plain = newlocale(LC_ALL_MASK, "C", (locale_t)0),
 			       .low = { NAN, NAN, NAN },
@@ -153,6 +191,7 @@ int shape_read(civic_geo *geo, xmlNode *node, const char **fault)
 	if (!shape.fault && (shape.radius > 1e7 || fabs(geo->altitude.value) > 2e6))
 		shape.fault = "it is too large, or too high, for the option";
 	*fault = shape.fault;
+	*loss = shape.loss;
 	return r;
 }
 

@@ -367,10 +367,13 @@ static int read_floor(struct reader *reader, xmlNode *node)
 static int read_shape(struct reader *reader, xmlNode *node, bool is_alone)
 {
 	struct origin origin = node_origin(node, reader->report);
-	const char *fault;
+	const char *fault, *loss;
 
-	int r = shape_read(reader->geo, node, &fault);
+	int r = shape_read(reader->geo, node, &fault, &loss);
 	reader->has_geo = r == 0 && !fault;
+	if (reader->has_geo && loss)
+		return report_warning(&origin, CIVIC_CODE_COORDINATES, "%.255s: %s",
+				      node_name(node), loss);
 	if (r < 0 || !fault)
 		return r;
 	if (is_alone)

@@ -89,6 +89,8 @@ static int add_pair(struct pairs *pairs, char *name, char *value, const char *wh
 		pairs->specials[pair->special] = value;
 		return 0;
 	}
+	if (ONE_OF(name, "shape", "crs", "pos", "pos3d", "radius"))
+		return fail(EXIT_FAILURE, "%s" SHAPE_ADVICE, where);
 	if (!brace && !kind)
 		return fail(
 			EXIT_FAILURE,
@@ -197,7 +199,7 @@ static const char *first_pair(const char *line)
 	if ((rest = after_prefix(at, "export ")) || (rest = after_prefix(at, "set ")))
 		return skip(rest, " \t");
 	if (!starts_pair(at, true) && (rest = after_name(at, &length)) &&
-	    starts_pair(skip(rest, " \t"), true))
+	    starts_pair(skip(rest, " \t"), !after_prefix(at, "location_info")))
 		return skip(rest, " \t");
 	return at;
 }

@@ -3,15 +3,24 @@
 #include "cli/input/paste-steps.h"
 
 #define HEX "0123456789abcdefABCDEF"
+#define OBJECT_REACH 512
 
 struct scan {
 	struct findings *findings;
+	const char *text;
 	struct run run;
 	const char *word; /* the last one */
 	size_t word_length;
 	unsigned line, option, option_line;
 	bool by_code, only_numbers;
+	bool foreign; /* the words in front name an option that is none of ours */
 };
+
+static void forget_option(struct scan *scan)
+{
+	scan->option = 0;
+	scan->foreign = false;
+}
 
 static void end_run(struct scan *scan)
 {
@@ -29,24 +38,34 @@ static void end_run(struct scan *scan)
 	if (run->count >= 3 || (run->count > 0 && run->numbers[run->count - 1].length > 3) ||
 	    (run->count > 0 && run->numbers->length > 3)) {
 		paste_search_run(scan->findings, run);
-		scan->option = 0;
+		forget_option(scan);
 	}
 	free(run->numbers);
 	*run = (struct run){ 0 };
 }
 
-/* Whether the last word has one of the parts, which are in lower case. */
-static bool word_has(const struct scan *scan, const char *const *parts)
+static bool has_part(const char *word, size_t length, const char *const *parts)
 {
-	char word[48];
+	char copy[48];
 
-	snprintf(word, sizeof(word), "%.*s", (int)scan->word_length, or_empty(scan->word));
+	snprintf(copy, sizeof(copy), "%.*s", (int)length, or_empty(word));
 	for (; *parts; parts++)
-		if (strcasestr(word, *parts))
+		if (strcasestr(copy, *parts))
 			return true;
 	return false;
 }
-#define WORD_HAS(scan, ...) word_has(scan, (const char *const[]){ __VA_ARGS__, NULL })
+#define HAS_PART(word, length, ...) \
+	has_part(word, length, (const char *const[]){ __VA_ARGS__, NULL })
+#define WORD_HAS(scan, ...) HAS_PART((scan)->word, (scan)->word_length, __VA_ARGS__)
+
+static unsigned option_in_word(const char *word, size_t length)
+{
+	if (HAS_PART(word, length, "civic"))
+		return CIVIC_OPTION;
+	if (HAS_PART(word, length, "geoloc"))
+		return GEOLOC_OPTION;
+	return HAS_PART(word, length, "geoconf") ? GEOCONF_OPTION : 0;
+}
 
 static void name_option(struct scan *scan, unsigned option, bool by_code)
 {
@@ -55,6 +74,7 @@ static void name_option(struct scan *scan, unsigned option, bool by_code)
 	scan->option = option;
 	scan->option_line = scan->line;
 	scan->by_code = by_code;
+	scan->foreign = option == 0;
 }
 
 static void read_word(struct scan *scan, const char *word, size_t length)
@@ -62,28 +82,36 @@ static void read_word(struct scan *scan, const char *word, size_t length)
 	end_run(scan);
 	scan->word = word;
 	scan->word_length = length;
-	if (WORD_HAS(scan, "civic", "geoloc", "geoconf"))
-		name_option(scan,
-			    WORD_HAS(scan, "civic")    ? CIVIC_OPTION
-			    : WORD_HAS(scan, "geoloc") ? GEOLOC_OPTION
-						       : GEOCONF_OPTION,
-			    false);
+	if (option_in_word(word, length))
+		name_option(scan, option_in_word(word, length), false);
 	else if (after_prefix(word, "opt") && is_digit(word[3]))
 		name_option(scan, option_kind((unsigned)strtoul(word + 3, NULL, 10)), true);
 }
 
-/* JSON's members come in any order, so Kea's code may follow its data. */
-static unsigned code_below(const char *at)
+/* The value of a member of the JSON object around `at`, or NULL. Members come in any order. */
+static const char *sibling(const struct scan *scan, const char *at, const char *quoted_name)
 {
-	size_t reach = 0;
+	const char *start = at, *end = at + strspn(at, HEX "x: ");
 
-	at += strspn(at, HEX "x: ");
-	while (reach < 512 && at[reach] && at[reach] != '}')
-		reach++;
+	while (start > scan->text && at - start < OBJECT_REACH && !strchr("{}", start[-1]))
+		start--;
+	for (size_t reach = 0; reach < OBJECT_REACH && *end && *end != '}'; reach++)
+		end++;
 
-	const char *code = memmem(at, reach, "\"code\"", 6);
-	return code ? option_kind((unsigned)strtoul(code + 6 + strspn(code + 6, ": "), NULL, 10))
-		    : 0;
+	const char *name = memmem(start, (size_t)(end - start), quoted_name, strlen(quoted_name));
+	return name ? name + strlen(quoted_name) + strspn(name + strlen(quoted_name), ": \"")
+		    : NULL;
+}
+
+/* Kea's option has a code, a name or both. */
+static void name_option_of_object(struct scan *scan, const char *at)
+{
+	const char *code = sibling(scan, at, "\"code\""), *name = sibling(scan, at, "\"name\"");
+
+	if (code)
+		name_option(scan, option_kind((unsigned)strtoul(code, NULL, 10)), true);
+	else if (name)
+		name_option(scan, option_in_word(name, strcspn(name, "\"\n")), true);
 }
 
 static void add_number(struct scan *scan, struct number number)
@@ -92,11 +120,13 @@ static void add_number(struct scan *scan, struct number number)
 	bool is_value = WORD_HAS(scan, "data", "value", "hex");
 
 	if (run->count == 0) {
-		run->expected = scan->only_numbers || number.prefixed || WORD_HAS(scan, "data");
 		if (scan->line > scan->option_line + (is_value ? 6 : 0))
-			scan->option = 0;
+			forget_option(scan);
 		if (!scan->option && WORD_HAS(scan, "data"))
-			name_option(scan, code_below(number.digits), false);
+			name_option_of_object(scan, number.digits);
+		/* A time offset of 18000 would pass for the country "FP". */
+		run->expected = scan->only_numbers ||
+				(!scan->foreign && (number.prefixed || WORD_HAS(scan, "data")));
 	}
 	number.mark = (struct mark){ .line = scan->line, .option = scan->option };
 	number.mark.opens =
@@ -203,6 +233,7 @@ static const char *read_token(struct scan *scan, const char *at, struct number n
 void paste_search_text(struct findings *findings, const char *text)
 {
 	struct scan scan = { .findings = findings,
+			     .text = text,
 			     .line = 1,
 			     .only_numbers = !text[strspn(text, HEX SOFT CLOSERS " \t\nxX=")] };
 	struct number next = { 0 };
@@ -235,7 +266,8 @@ void paste_search_text(struct findings *findings, const char *text)
 		if (strchr(";}", *at)) {
 			if (!scan.only_numbers)
 				end_run(&scan);
-			scan.option = findings->open_line = 0;
+			forget_option(&scan);
+			findings->open_line = 0;
 		}
 		at++;
 	}

@@ -111,6 +111,8 @@ const char *text_advice(const char *text)
 		{ "Geolocation:",
 		  "this looks like a SIP message without a location in its body; save "
 		  "the PIDF-LO document that its Geolocation header names" },
+		{ "shape=", SHAPE_ADVICE },
+		{ "shape =", SHAPE_ADVICE },
 		{ "civic-location", "this looks like a switch's address in words" RETYPE },
 		{ "civic-addr", "this looks like a switch's address by CAtype" RETYPE },
 		{ "ca-type", "this looks like a switch's address by CAtype" RETYPE },

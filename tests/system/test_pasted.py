@@ -334,3 +334,51 @@ def test_a_missing_file_is_still_called_one(civicctl, name):
 @pytest.mark.parametrize("key", ["elin", "place-id"])
 def test_a_key_is_refused_where_it_would_be_lost(civicctl, key):
     assert "civicctl here" in civicctl("encode", *PAIRS, f"{key}=5550100", status=1).stderr
+
+
+@pytest.mark.parametrize("keys", [("code", "data"), ("data", "code"), ("name", "data"),
+                                  ("data", "space", "name")], ids="-".join)
+@pytest.mark.parametrize("indent", [None, 2])
+def test_other_options_in_keas_file_are_no_address(civicctl, keys, indent):
+    def option(code, name, data):
+        return {key: {"code": code, "name": name, "data": data, "space": "dhcp4"}[key]
+                for key in keys}
+
+    def decode(*options, status=0):
+        return civicctl("decode", "--format=json", status=status,
+                        input=json.dumps({"option-data": options}, indent=indent)).stdout
+    others = [*(option(2, "time-offset", str(seconds)) for seconds in range(-43200, 50401, 900)),
+              option(43, "vendor-encapsulated-options", "0x024142"), option(224, "own", "024e4f")]
+    for address in (HEX, "025553"):
+        found = decode(*others[:60], option(99, "geoconf-civic", address), *others[60:])
+        assert json.loads(found)["payload"] == address
+    assert decode(option(2, "time-offset", "18000"), status=1) == ""
+
+
+def test_another_options_hex_is_no_address(civicctl):
+    text = f"add code=43 name=a value=0x024142\nadd code=99 name=b value=0x{HEX}\n"
+    assert json.loads(civicctl("decode", "--format=json", input=text).stdout)["payload"] == HEX
+
+
+RING = ["48.854 2.358", "48.854 2.359", "48.855 2.359", "48.855 2.358", "48.853 2.357"]
+
+
+@pytest.mark.parametrize("body, positions", [
+    ("<pos>{}</pos><gs:radius>20</gs:radius>", RING[:1]),
+    *(("<posList>{}</posList>", [*RING[:count], RING[0]]) for count in (3, 4, 5))])
+@pytest.mark.parametrize("system, altitude", [(4326, " 35"), (4979, "")])
+def test_positions_that_disagree_with_their_system(civicctl, body, positions, system, altitude):
+    def encode(system, altitude):
+        numbers = " ".join(position + altitude for position in positions)
+        return civicctl("encode", input=shape("Circle" if "radius" in body else "Prism",
+                                              body.format(numbers), system))
+    result = encode(system, altitude)
+    assert result.stdout == encode(4326, "").stdout and "altitude" in result.stderr
+
+
+@pytest.mark.parametrize("text, words", [
+    ('[a]\ntype=location\nformat=GML\nlocation_info = shape="Circle", pos="1 2", radius="3"', []),
+    ("location_info = country=US\nlocation_info = crs=3d, shape=Point, pos3d='1 2 3'", []),
+    ("", ["shape=Point", "pos=1 2"])], ids=range(3))
+def test_asterisks_shapes_get_the_pairs_to_write(civicctl, text, words):
+    assert "latitude=" in civicctl("encode", *words, input=text, status=1).stderr
