@@ -46,6 +46,17 @@ static const struct command *first_under(const char *name)
 	return *command;
 }
 
+/* An abbreviation may be one command's flag and another's option with a value. */
+static bool is_followed_by_value(char *const *words)
+{
+	const struct command_option *option = find_any_option(words[0]);
+
+	if (!option || !option->value || strchr(words[0], '=') || !words[1])
+		return false;
+	return streq(words[0] + strspn(words[0], "-"), option->name) ||
+	       (!after_prefix(words[1], "--") && !first_under(words[1]));
+}
+
 /* Options may stand before the name, so their values have to be stepped over. */
 static void find_command(struct request *request, int argc, char **argv)
 {
@@ -56,9 +67,7 @@ static void find_command(struct request *request, int argc, char **argv)
 		if (!options_ended && streq(argv[i], "--")) {
 			options_ended = true;
 		} else if (!options_ended && argv[i][0] == '-' && argv[i][1]) {
-			const struct command_option *option = find_any_option(argv[i]);
-
-			i += option && option->value && !strchr(argv[i], '=');
+			i += is_followed_by_value(argv + i);
 		} else {
 			AUTO_FREE char *group = request->name;
 
