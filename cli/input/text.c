@@ -2,42 +2,72 @@
 #include "cli/input/text.h"
 
 #include "common/utf8.h"
+#include "site/utf16.h"
 
-static uint32_t read_unit(const uint8_t *data, size_t width, bool big_endian)
+enum encoding {
+	NARROW,
+	UTF16_LE,
+	UTF16_BE,
+	UTF32_LE,
+	UTF32_BE,
+	ENCODINGS
+};
+
+/* The decoders return how much they wrote, or 0 for input that cannot be in their encoding. */
+static size_t from_utf16(char *text, const struct bytes *input, bool big_endian)
 {
-	uint32_t c = 0;
+	struct utf16 state = { .order = big_endian ? UTF16_BIG : UTF16_LITTLE };
+	size_t size = utf16_convert(&state, input->data, input->size, text);
 
-	for (size_t i = 0; i < width; i++)
-		c = c << 8 | data[big_endian ? i : width - 1 - i];
-	return c;
+	return utf16_is_whole(&state) ? size : 0;
 }
 
-/* Reads code units of one width. Without a byte-order mark, wide ones have to be mostly ASCII. */
-static bool read_units(char *text, const struct bytes *input, size_t width, bool big_endian)
+static size_t from_utf32(char *text, const struct bytes *input, bool big_endian)
 {
-	size_t size = input->size, others = 0;
+	size_t size = 0;
 
-	if (size % width != 0)
-		return false;
-	while (size > width && all_zero(input->data + size - width, width))
-		size -= width;
-	for (size_t at = 0; at < size; at += width) {
-		uint32_t c = read_unit(input->data + at, width, big_endian);
+	for (size_t at = 0; input->size % 4 == 0 && at < input->size; at += 4) {
+		uint32_t c = read_be32(input->data + at);
 
-		if (width == 2 && c >> 10 == 0x36 && at + 2 < size)
-			c = 0x10000 + ((c & 0x3ff) << 10) +
-			    (read_unit(input->data + (at += 2), 2, big_endian) & 0x3ff);
-		if (c > 0x10ffff || (c < ' ' && (c == 0 || !strchr("\t\n\r\f\x1a\x1b", (int)c))))
-			return false;
-		others += c >= 0x80;
-		if (width == 1)
-			*text++ = (char)c;
-		else
-			text += utf8_write(text, c);
+		c = big_endian ? c : __builtin_bswap32(c);
+		if (c > 0x10ffff)
+			return 0;
+		size += utf8_write(text + size, c);
 	}
-	*text = '\0';
-	return width == 1 || others * 4 * width <= size ||
-	       read_unit(input->data, width, big_endian) == 0xfeff;
+	return size;
+}
+
+/* Without a byte-order mark, text in a wide encoding has to be mostly ASCII. */
+static bool is_text(const char *text, size_t size, bool wide)
+{
+	size_t ascii = 0, others = 0;
+
+	for (const uint8_t *at = (const uint8_t *)text; size-- > 0; at++) {
+		if (*at < ' ' && (*at == 0 || !strchr("\t\n\r\f\x1a\x1b", *at)))
+			return false;
+		ascii += *at < 0x80;
+		others += *at >= 0xc0;
+	}
+	return !wide || 3 * others <= ascii || after_prefix(text, "\xef\xbb\xbf");
+}
+
+static bool decode(char *text, const struct bytes *input, enum encoding encoding)
+{
+	size_t size = input->size;
+
+	if (encoding >= UTF32_LE)
+		size = from_utf32(text, input, encoding == UTF32_BE);
+	else if (encoding >= UTF16_LE)
+		size = from_utf16(text, input, encoding == UTF16_BE);
+	else if (size > 0)
+		memcpy(text, input->data, size);
+	if (size == 0 && input->size > 0)
+		return false;
+
+	while (size > 1 && text[size - 1] == '\0')
+		size--;
+	text[size] = '\0';
+	return is_text(text, size, encoding != NARROW);
 }
 
 /* Takes out byte-order marks, a terminal's colours and other systems' line ends. */
@@ -61,14 +91,15 @@ static void tidy(char *text)
 /* No raw option passes for text: its `what`, 0 to 2, is a control character. */
 char *text_from_file(const struct bytes *input)
 {
-	AUTO_FREE char *text = must(malloc(2 * input->size + 1));
+	AUTO_FREE char *text = must(malloc(UTF16_OUTPUT_SIZE(input->size)));
 
-	if (!read_units(text, input, 1, false) && !read_units(text, input, 2, false) &&
-	    !read_units(text, input, 2, true) && !read_units(text, input, 4, false) &&
-	    !read_units(text, input, 4, true))
-		return NULL;
-	tidy(text);
-	return TAKE(text);
+	for (enum encoding encoding = NARROW; encoding < ENCODINGS; encoding++) {
+		if (decode(text, input, encoding)) {
+			tidy(text);
+			return TAKE(text);
+		}
+	}
+	return NULL;
 }
 
 /* Western words have few accents in a row, and those do not spell UTF-8. */

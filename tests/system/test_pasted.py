@@ -190,6 +190,13 @@ def test_encode_reads_files_however_they_were_saved(civicctl, kind):
     assert (result.stdout.strip(), result.stderr) == (HEX, "")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+@pytest.mark.parametrize("form", ["{}", "\ufeff{}\r\n", "{}\0"], ids=["bare", "BOM", "NUL"])
+def test_every_unicode_encoding(civicctl, encoding, form):
+    text = form.format("country=JP city=𠮷田").encode(encoding)
+    assert civicctl("encode", input=text).stdout.strip() == payload("JP", (3, "𠮷田")).hex()
+
+
 @pytest.mark.parametrize("words", [[f"{pair}," for pair in PAIRS], [", ".join(PAIRS)]])
 def test_commas_between_pairs_are_not_kept(civicctl, words):
     assert civicctl("encode", "--strict", *words).stdout.strip() == HEX
