@@ -12,7 +12,8 @@ cli_libcli_a_SOURCES = \
 	cli/doctor/advice.h cli/doctor/geoclue.c cli/doctor/geoclue.h cli/doctor/site-keys.c \
 	cli/doctor/site-keys.h cli/input/document.c cli/input/document.h cli/input/pairs-apply.c \
 	cli/input/pairs.c cli/input/pairs.h cli/input/paste-framing.c cli/input/paste-numbers.c \
-	cli/input/paste-spellings.c cli/input/paste-steps.h cli/input/paste-text.c \
+	cli/input/paste-spellings.c cli/input/paste-steps.h \
+	cli/input/given.c cli/input/given.h cli/input/paste-options.h cli/input/paste-text.c \
 	cli/input/paste.c cli/input/paste.h cli/input/place.c cli/input/place.h \
 	cli/input/site-file.c cli/input/site-file.h cli/input/text.c cli/input/text.h cli/json.c \
 	cli/json.h cli/links.c cli/links.h cli/manual-file.c cli/manual-file.h cli/options.c \
@@ -24,7 +25,8 @@ cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAG
 CLI_LIBS = cli/libcli.a $(SITE_LIBS) $(SYSTEMD_LIBS) $(JSON_LIBS) $(NL_LIBS) -lm
 if HAVE_LIBCURL
 cli_libcli_a_SOURCES += \
-	cli/lost/client.c cli/lost/client.h cli/lost/discover.c cli/lost/http.c cli/lost/http.h \
+	cli/lost/client.c cli/lost/client.h cli/lost/discover.c cli/lost/discover.h \
+	cli/lost/http.c cli/lost/http.h \
 	cli/lost/result.c cli/lost/result.h
 CLI_LIBS += -ldl -lresolv
 endif

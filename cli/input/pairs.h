@@ -2,7 +2,7 @@
 /* NAME=VALUE, as arguments or in a file. */
 #pragma once
 
-#include "cli/input/place.h"
+#include "cli/input/given.h"
 
 /* The names that are not elements. */
 enum special {

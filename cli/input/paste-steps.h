@@ -2,7 +2,8 @@
 /* The steps of paste_read(). */
 #pragma once
 
-#include "cli/input/paste.h"
+#include "cli/cli.h"
+#include "cli/input/paste-options.h"
 
 /* What the text says about a byte. */
 struct mark {

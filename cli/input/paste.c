@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/input/paste.h"
+
 #include <errno.h>
 
 #include "cli/input/paste-steps.h"
@@ -7,15 +9,6 @@
 #define refuse(pasted, ...) (snprintf((pasted)->fault, FAULT_SIZE, __VA_ARGS__), -EBADMSG)
 
 static const unsigned options[] = { CIVIC_OPTION, GEOLOC_OPTION, GEOCONF_OPTION };
-
-unsigned option_kind(unsigned code)
-{
-	if (code == CIVIC_OPTION || code == 36)
-		return CIVIC_OPTION;
-	if (code == GEOLOC_OPTION || code == 63)
-		return GEOLOC_OPTION;
-	return code == GEOCONF_OPTION ? code : 0;
-}
 
 static void search_raw(struct findings *findings, const struct bytes *input)
 {

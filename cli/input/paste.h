@@ -6,14 +6,7 @@
 #pragma once
 
 #include "cli/cli.h"
-
-#define FAULT_SIZE 256
-
-enum {
-	CIVIC_OPTION = 99,
-	GEOCONF_OPTION = 123,
-	GEOLOC_OPTION = 144
-};
+#include "cli/input/paste-options.h"
 
 struct pasted {
 	struct bytes payload;
@@ -21,9 +14,6 @@ struct pasted {
 	unsigned stale_line; /* of a different value that is no longer in force, or 0 */
 	char fault[FAULT_SIZE];
 };
-
-/* A DHCPv6 code as its DHCPv4 twin; 0 for an option that is none of ours. */
-unsigned option_kind(unsigned code);
 
 /* The caller may preset option, and clears the payload. 0, or -EBADMSG with the fault filled in. */
 int paste_read(struct pasted *pasted, const struct bytes *input);

@@ -9,14 +9,6 @@
 #include "cli/input/text.h"
 #include "site/countries.h"
 
-void place_clear(struct place *place)
-{
-	civic_address_free(place->address);
-	civic_geo_free(place->geo);
-	bytes_clear(&place->payload);
-	civic_report_free(place->report);
-}
-
 int place_from_option(struct place *place, const struct arguments *arguments,
 		      const struct bytes *input, const char *source)
 {
@@ -41,13 +33,6 @@ int place_from_option(struct place *place, const struct arguments *arguments,
 					 place->report);
 
 	return finish_report(arguments, place->report, r, source);
-}
-
-int place_set_geo(struct place *place, const uint8_t payload[CIVIC_GEO_SIZE], civic_report *report)
-{
-	int r = civic_geo_decode(&place->geo, GEOLOC_OPTION, payload, CIVIC_GEO_SIZE, report);
-
-	return r < 0 ? r : bytes_set(&place->payload, payload, CIVIC_GEO_SIZE);
 }
 
 int place_from_xml(struct place *place, const struct arguments *arguments,

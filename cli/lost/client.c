@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/lost/client.h"
 
+#include "cli/lost/discover.h"
 #include "cli/lost/http.h"
 
 #define MAX_REDIRECTS 5

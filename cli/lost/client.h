@@ -4,19 +4,6 @@
 
 #include "cli/cli.h"
 
-static inline bool is_https(const char *url)
-{
-	return strncasecmp(url, "https://", 8) == 0;
-}
-
-static inline bool is_http(const char *url)
-{
-	return strncasecmp(url, "http://", 7) == 0;
-}
-
-/* U-NAPTR (RFC 4848), through the system resolver. *url is for free(). */
-int lost_discover(const char *domain, bool https_only, char **url);
-
 /*
  * Sends the request to server, a URL or a domain, and follows redirects. *last_url is the last
  * server asked, for free().

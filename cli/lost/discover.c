@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/lost/discover.h"
+
 #include <arpa/nameser.h>
 #include <netdb.h>
 #include <resolv.h>
 
-#include "cli/lost/client.h"
+#include "cli/lost/http.h"
 #include "common/domain.h"
 
 #define MAX_LOOKUPS 8

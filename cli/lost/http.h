@@ -4,6 +4,16 @@
 
 #include "cli/cli.h"
 
+static inline bool is_https(const char *url)
+{
+	return strncasecmp(url, "https://", 8) == 0;
+}
+
+static inline bool is_http(const char *url)
+{
+	return strncasecmp(url, "http://", 7) == 0;
+}
+
 struct http_reply {
 	struct bytes body;
 	bool too_large;

@@ -1,5 +1,6 @@
 """Includes point one way. docs/design.md has the picture."""
 
+import graphlib
 import re
 
 import pytest
@@ -27,6 +28,8 @@ MAY_INCLUDE = {
     "cli/lost/": ("cli/input/", "cli/output/", *CLI),
     "cli/": ("site/", *BASE),
 }
+
+KNOWN_CIRCLES = [("site/row", "site/reader"), ("sip/emergency", "sip/session")]
 
 
 def is_allowed(path, included):
@@ -56,6 +59,46 @@ def test_no_include_points_the_wrong_way():
 ])
 def test_a_wrong_one_would_be_seen(path, included):
     assert not is_allowed(path, included)
+
+
+def dependencies(files):
+    """For each module (a .c with its .h), those that it includes or whose functions it calls."""
+    code = {path: re.sub(r"/\*.*?\*/", "", text, flags=re.S) for path, text in files.items()}
+    homes = {(path.split("/")[0], name): path[:-2] for path, text in code.items()
+             for name in re.findall(r"(?m)^(?!static)\w[^;{(=\n]*\b(\w+)\([^;{]*\)\n{", text)}
+    graph = {path[:-2]: set() for path in code}
+    for path, text in code.items():
+        own = re.findall(r"(?m)^static[^;{(=]*\b(\w+)\(", text)
+        bodies = re.findall(r"(?m)^\t.*", text) if path.endswith(".c") else ()
+        names = set(re.findall(r"(?<![.>\w])(\w+)\(", "\n".join(bodies))) - set(own)
+        graph[path[:-2]] |= {*re.findall(r'#\s*include "(.*)\.h"', text),
+                             *(homes.get((path.split("/")[0], name)) for name in names)}
+        graph[path[:-2]] -= {path[:-2], None}
+    return graph
+
+
+def circle_in(graph):
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1][::-1]
+    return None
+
+
+def test_no_files_depend_on_each_other():
+    graph = dependencies({
+        str(path.relative_to(SOURCE)): path.read_text()
+        for path in sources("lib", "common", "site", "hooks", "sip", "daemon", "cli")})
+    assert "cli/input/paste-numbers" in graph["cli/input/paste"]  # which has no header
+    for user, used in KNOWN_CIRCLES:
+        graph.get(user, set()).discard(used)
+    assert circle_in(graph) is None
+
+
+def test_a_circle_would_be_seen():
+    files = {"x/a.c": "int a(void)\n{\n\treturn b();\n}\n", "x/b.c": "int b(void)\n{\n}\n"}
+    assert not circle_in(dependencies(files))
+    assert circle_in(dependencies({**files, "x/b.h": '#include "x/a.h"\n'}))
 
 
 def test_the_core_names_no_source():
