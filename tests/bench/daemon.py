@@ -20,6 +20,9 @@ FIGURE_5 = payload("US", (0, "en-US"), (1, "CA"), *((40, value) for value in (
     f"{POSTS} lamp 2471", f"{POSTS} pylon AQ-374-4(c)", f"{AIRPORT} airport LAX",
     f"{AIRPORT} terminal Tom Bradley", f"{AIRPORT} concourse G", f"{AIRPORT} gate 36B")))
 IDLE_SECONDS = 30
+CONSTANT_POLICY = """<busconfig><policy user="root">
+    <allow own="org.civicd.Constant1"/><allow send_destination="org.civicd.Constant1"/>
+</policy></busconfig>"""
 
 
 def install_probe(host):
@@ -71,6 +74,7 @@ def wake_ups(host):
 
 def measure_on(host, network, report):
     install_probe(host)
+    host.write("/etc/dbus-1/system.d/constant.conf", CONSTANT_POLICY)
     network.kea(civic=FIGURE_5)
     port = network.plug(host)
     host.start_daemon()
@@ -79,7 +83,8 @@ def measure_on(host, network, report):
 
     subject, baseline = arrival(host, network, port)
     report.absolute(f"Address to Available, less {baseline:.2f} ms", subject - baseline, "ms", 10)
-    report("GetPidfLo / Ping", probe(host, "calls"), "us", 1.2)
+    report("GetPidfLo / a constant reply", probe(host, "constant"), "us", 1.2)
+    report("GetPidfLo / Ping", probe(host, "calls"), "us", None)
     memory(host, report)
     host.reload("[LLDP]\nMode=listen\n")  # lldp.py counts the announcements' wake-ups
     host.call("ListLinks")

@@ -66,6 +66,8 @@ int main(int argc, char **argv)
 {
 	if (argc == 2 && streq(argv[1], "calls"))
 		probe_calls();
+	else if (argc == 2 && streq(argv[1], "constant"))
+		probe_constant();
 	else if (argc == 2 && streq(argv[1], "arrival"))
 		probe_arrival();
 	else if (argc == 3 && streq(argv[1], "slowest"))
@@ -77,7 +79,8 @@ int main(int argc, char **argv)
 	else if (argc > 2 && streq(argv[1], "process"))
 		compare(run_program, run_true, argv + 2, 1000);
 	else
-		give_up("calls | arrival | slowest TEXT | elements N | links N | process "
+		give_up("calls | constant | arrival | slowest TEXT | elements N | links N | "
+			"process "
 			"COMMAND...");
 	return 0;
 }
