@@ -49,9 +49,18 @@ void writer_open(struct writer *w, const char *name)
 	check(w, xmlTextWriterStartElement(w->xml, BAD_CAST name));
 }
 
+/* libxml2 escapes byte by byte into a copy, and hardly any text needs that. */
+static void write_text(struct writer *w, const char *text)
+{
+	check(w, strpbrk(text, "<>&\"\t\n\r") ? xmlTextWriterWriteString(w->xml, BAD_CAST text)
+					      : xmlTextWriterWriteRaw(w->xml, BAD_CAST text));
+}
+
 void writer_attribute(struct writer *w, const char *name, const char *value)
 {
-	check(w, xmlTextWriterWriteAttribute(w->xml, BAD_CAST name, BAD_CAST value));
+	check(w, xmlTextWriterStartAttribute(w->xml, BAD_CAST name));
+	write_text(w, value);
+	check(w, xmlTextWriterEndAttribute(w->xml));
 }
 
 void writer_hard_space(struct writer *w)
@@ -66,7 +75,7 @@ void writer_close(struct writer *w)
 
 void writer_close_with_text(struct writer *w, const char *text)
 {
-	check(w, xmlTextWriterWriteString(w->xml, BAD_CAST text));
+	write_text(w, text);
 	writer_close(w);
 }
 

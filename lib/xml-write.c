@@ -24,8 +24,14 @@ static const char *prefix_of(const civic_element *element, char generated[PREFIX
 
 	if (customary)
 		return customary;
-	snprintf(generated, PREFIX_SIZE, "x%zu", element->ns_index + 1);
-	return generated;
+
+	/* From the last digit on: snprintf() is slow enough to show in GetPidfLo. */
+	char *start = generated + PREFIX_SIZE - 1;
+	*start = '\0';
+	for (size_t number = element->ns_index + 1; number > 0; number /= 10)
+		*--start = (char)('0' + number % 10);
+	*--start = 'x';
+	return start;
 }
 
 static void declare_namespace(struct writer *w, const civic_element *element)
