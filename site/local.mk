@@ -9,6 +9,7 @@ site_libsite_a_SOURCES = \
 	site/sheet.h site/subnet.c site/subnet.h site/table.c site/table.h site/utf16.c \
 	site/utf16.h
 SITE_LIBS = site/libsite.a common/libcommon.a lib/libcivic.la $(CSV_LIBS) $(INIH_LIBS)
+site_libsite_a_SOURCES += site/builder.c site/builder.h
 
 man_MANS += docs/man/civicd-site.csv.5
 

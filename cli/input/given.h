@@ -19,6 +19,3 @@ struct place {
 
 void place_clear(struct place *place);
 #define AUTO_PLACE __attribute__((cleanup(place_clear)))
-
-/* From the payload of option 144. Gives 0 or a negative errno value. */
-int place_set_geo(struct place *place, const uint8_t payload[CIVIC_GEO_SIZE], civic_report *report);

@@ -3,80 +3,91 @@
 #include <math.h>
 
 #include "cli/input/pairs.h"
-#include "site/countries.h"
+#include "site/builder.h"
 
 static bool names(const struct pair *pair, const char *ns, const char *name)
 {
 	return pair->special == ELEMENT && streq(pair->local_name, name) && streq(pair->ns, ns);
 }
 
-static int add(struct place *place, struct pair *pair, const char *language)
+struct element_list {
+	struct named_value *items;
+	size_t count;
+};
+
+static void add(struct element_list *list, struct named_value element)
 {
-	pair->used = true;
-	return civic_address_add(place->address, pair->ns, pair->local_name,
-				 pair->language ? pair->language : language, pair->value,
-				 place->report);
+	list->items = must(GROW(list->items, list->count) ? list->items : NULL);
+	list->items[list->count++] = element;
 }
 
-/* A pair without a language replaces its element in all, or a translation would name another place.
- */
-static int carry_over(struct place *place, const struct arguments *arguments, struct pairs *pairs,
-		      const civic_element *old, int *status)
+static void add_pair(struct element_list *list, struct pair *pair, const char *language)
 {
-	const char *ns = civic_element_namespace(old), *name = civic_element_name(old);
-	const char *language = civic_element_language(old), *value = civic_element_value(old);
+	pair->used = true;
+	add(list, (struct named_value){ pair->ns, pair->local_name, pair->language ?: language,
+					pair->value });
+}
+
+/* A pair without a language replaces its element in all: a translation would name another place. */
+static int carry_over(struct element_list *list, const struct arguments *arguments,
+		      struct pairs *pairs, const civic_element *old)
+{
+	struct named_value element = { civic_element_namespace(old), civic_element_name(old),
+				       civic_element_language(old), civic_element_value(old) };
 	bool replaced = false, left_out = !civic_element_kind(old) &&
 					  civic_element_catype(old) != CIVIC_CATYPE_EXTENSION;
-	int r = 0;
 
-	for (size_t i = 0; r == 0 && i < pairs->count; i++) {
+	for (size_t i = 0; i < pairs->count; i++) {
 		struct pair *pair = &pairs->items[i];
 
-		if (!names(pair, ns, name) ||
-		    (pair->language && strcasecmp(pair->language, language) != 0))
+		if (!names(pair, element.ns, element.name) ||
+		    (pair->language && strcasecmp(pair->language, element.language) != 0))
 			continue;
 		replaced = true;
 		left_out = pair->used;
 		if (!pair->used)
-			r = add(place, pair, language);
+			add_pair(list, pair, element.language);
 	}
 	if (left_out)
-		*status |= warn(arguments, "the file's %s \"%s\" was left out", name, value);
-	return replaced || left_out ? r
-				    : civic_address_add(place->address, ns, name, language, value,
-							place->report);
+		return warn(arguments, "the file's %s \"%s\" was left out", element.name,
+			    element.value);
+	if (!replaced)
+		add(list, element);
+	return 0;
 }
 
 static int build_address(struct place *place, const struct arguments *arguments,
 			 struct pairs *pairs)
 {
 	AUTO(civic_address_free) civic_address *old = TAKE(place->address);
-	const char *country = pairs->specials[COUNTRY], *what = pairs->specials[WHAT];
+	struct address_parts parts = { .country = pairs->specials[COUNTRY],
+				       .what = pairs->specials[WHAT] };
+	struct element_list list = { 0 };
 	const civic_element *element;
-	char code[3];
 	int status = 0;
 
-	if (!country && old)
-		country = civic_address_country(old);
-	if (is_empty(country))
+	if (!parts.country && old)
+		parts.country = civic_address_country(old);
+	if (is_empty(parts.country))
 		return fail(EXIT_FAILURE, "an address needs a country, such as country=US");
-	if (strlen(country) == 3 && country_code(country, code))
-		country = code;
-	if (!is_empty(what) && !ONE_OF(what, "0", "1", "2"))
+	if (!is_empty(parts.what) && !ONE_OF(parts.what, "0", "1", "2"))
 		return fail(EXIT_FAILURE, "what= takes 0, 1 or 2");
+
+	for (size_t i = 0; old && (element = civic_address_element(old, i)); i++)
+		status |= carry_over(&list, arguments, pairs, element);
+	for (size_t i = 0; i < pairs->count; i++)
+		if (pairs->items[i].special == ELEMENT && !pairs->items[i].used)
+			add_pair(&list, &pairs->items[i],
+				 old ? civic_address_language(old, 0) : NULL);
+	parts.elements = list.items;
+	parts.count = list.count;
 
 	civic_report_free(place->report);
 	place->report = must(civic_report_new());
-	int r = civic_address_new(&place->address, country, place->report);
-	if (r == 0 && (old || !is_empty(what)))
-		civic_address_set_what(place->address, is_empty(what) ? civic_address_what(old)
-								      : (unsigned)(*what - '0'));
-	for (size_t i = 0; r == 0 && old && (element = civic_address_element(old, i)); i++)
-		r = carry_over(place, arguments, pairs, element, &status);
-	for (size_t i = 0; r == 0 && i < pairs->count; i++)
-		if (pairs->items[i].special == ELEMENT && !pairs->items[i].used)
-			r = add(place, &pairs->items[i],
-				old ? civic_address_language(old, 0) : NULL);
+	int r = address_from_parts(&place->address, &parts, place->report);
+	free(list.items);
+	if (r == 0 && old && is_empty(parts.what))
+		civic_address_set_what(place->address, civic_address_what(old));
 	return finish_report(arguments, place->report, r, NULL) | status;
 }
 
@@ -100,34 +111,35 @@ static int build_coordinates(struct place *place, const struct arguments *argume
 {
 	AUTO(civic_geo_free) civic_geo *old = TAKE(place->geo);
 	AUTO(civic_report_free) civic_report *report = must(civic_report_new());
-	double latitude = NAN, longitude = NAN, accuracy = NAN, altitude = NAN, floor_number = NAN;
+	struct geo_parts parts = { NAN, NAN, NAN, NAN, NAN };
 	uint8_t payload[CIVIC_GEO_SIZE];
 
 	if (old) {
-		latitude = civic_geo_latitude(old);
-		longitude = civic_geo_longitude(old);
-		accuracy = place->accuracy > 0 ? place->accuracy : civic_geo_accuracy(old);
-		altitude = floor_text ? NAN : civic_geo_altitude(old);
-		floor_number = pairs->specials[ALTITUDE] ? NAN : civic_geo_floor(old);
+		parts.latitude = civic_geo_latitude(old);
+		parts.longitude = civic_geo_longitude(old);
+		parts.accuracy = place->accuracy > 0 ? place->accuracy : civic_geo_accuracy(old);
+		parts.altitude = floor_text ? NAN : civic_geo_altitude(old);
+		parts.floor = pairs->specials[ALTITUDE] ? NAN : civic_geo_floor(old);
 	}
-	if (parse_decimal("latitude", pairs->specials[LATITUDE], &latitude) != 0 ||
-	    parse_decimal("longitude", pairs->specials[LONGITUDE], &longitude) != 0 ||
-	    parse_decimal("accuracy", pairs->specials[ACCURACY], &accuracy) != 0 ||
-	    parse_decimal("altitude", pairs->specials[ALTITUDE], &altitude) != 0 ||
-	    parse_decimal("floor", floor_text, &floor_number) != 0)
+	if (parse_decimal("latitude", pairs->specials[LATITUDE], &parts.latitude) != 0 ||
+	    parse_decimal("longitude", pairs->specials[LONGITUDE], &parts.longitude) != 0 ||
+	    parse_decimal("accuracy", pairs->specials[ACCURACY], &parts.accuracy) != 0 ||
+	    parse_decimal("altitude", pairs->specials[ALTITUDE], &parts.altitude) != 0 ||
+	    parse_decimal("floor", floor_text, &parts.floor) != 0)
 		return EXIT_FAILURE;
 
 	bytes_clear(&place->payload);
-	if (isnan(latitude) && isnan(longitude) && pairs->specials[LATITUDE] && place->address)
+	if (isnan(parts.latitude) && isnan(parts.longitude) && pairs->specials[LATITUDE] &&
+	    place->address)
 		return 0;
-	if (isnan(latitude) || isnan(longitude))
+	if (isnan(parts.latitude) || isnan(parts.longitude))
 		return fail(EXIT_FAILURE, "coordinates need both latitude= and longitude=");
 
-	place->accuracy = accuracy;
-	int r = civic_geo_encode(payload, latitude, longitude, accuracy, altitude, floor_number,
-				 report);
-	return finish_report(arguments, report, r < 0 ? r : place_set_geo(place, payload, report),
-			     NULL);
+	place->accuracy = parts.accuracy;
+	int r = geo_from_parts(&place->geo, payload, &parts, report);
+	if (r == 0)
+		r = bytes_set(&place->payload, payload, sizeof(payload));
+	return finish_report(arguments, report, r, NULL);
 }
 
 /* Without a country, a floor alone belongs to the coordinates (RFC 6225 §2.4.3). */

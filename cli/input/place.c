@@ -35,6 +35,14 @@ int place_from_option(struct place *place, const struct arguments *arguments,
 	return finish_report(arguments, place->report, r, source);
 }
 
+static int place_set_geo(struct place *place, const uint8_t payload[CIVIC_GEO_SIZE])
+{
+	int r = civic_geo_decode(&place->geo, GEOLOC_OPTION, payload, CIVIC_GEO_SIZE,
+				 place->report);
+
+	return r < 0 ? r : bytes_set(&place->payload, payload, CIVIC_GEO_SIZE);
+}
+
 int place_from_xml(struct place *place, const struct arguments *arguments,
 		   const struct bytes *input, const char *source)
 {
@@ -46,7 +54,7 @@ int place_from_xml(struct place *place, const struct arguments *arguments,
 	int r = civic_pidf_read(&place->address, payload, (const char *)input->data, input->size,
 				place->report);
 	if (r == 0 && !all_zero(payload, sizeof(payload)))
-		r = place_set_geo(place, payload, place->report);
+		r = place_set_geo(place, payload);
 	return finish_report(arguments, place->report, r, source);
 }
 
