@@ -104,8 +104,17 @@ static bool role_differs(struct comparison *comparison, size_t index)
 	return true;
 }
 
+/* OpenWrt's lldpd sends "EU" and nothing else, wherever it stands. That is no country. */
+static bool is_placeholder(const civic_address *address)
+{
+	return streq(civic_address_country(address), "EU") && !civic_address_element(address, 0);
+}
+
 static bool addresses_differ(const civic_address *a, const civic_address *b)
 {
+	if (is_placeholder(a) || is_placeholder(b))
+		return false;
+
 	/* RFC 5139 §3.2.1 moved the street from A6 to RD, and switches have not followed. */
 	struct comparison comparison = { a, b, .street_may_be_a6 = !has_road(a) || !has_road(b) };
 	bool differ = !streq(civic_address_country(a), civic_address_country(b)) ||

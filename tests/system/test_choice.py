@@ -18,13 +18,14 @@ OFFICE = payload("NO", (3, "Oslo"), (34, "Storgata"), (19, "7"), (25, "B"), (27,
 
 def test_a_switch_that_sends_only_a_country_loses_to_a_whole_address(host, network, port):
     network.dnsmasq(civic=place("Oslo", what=1))
-    lldpd(network, "-M", "4", "-I", port, settings="configure med location address country NO\n")
+    openwrt = "configure med location address country EU\n"
+    lldpd(network, "-M", "4", "-I", port, settings=openwrt)
     host.start_daemon()
     dhclient(host)
     until(lambda: len(host.candidates()) == 2)
     lease, switch = host.candidates()
     assert (lease["source"], lease["chosen"], lease["warnings"]) == ("dhcpv4", True, [])
-    assert switch["formatted"] == "NO" and warns(switch, "incomplete")
+    assert switch["formatted"] == "EU" and warns(switch, "incomplete")
     assert "a complete address beats" in switch["reason"]
 
 

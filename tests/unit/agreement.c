@@ -16,6 +16,8 @@ static const struct {
 	{ PAIR("NO\3\4Oslo", "NO\3\4OSLO", false) },
 	{ PAIR("NO\3\5Bodø", "NO\3\5BODØ", false) },
 	{ PAIR("NO\3\5Bodø", "NO\3\5Bodö", true) },
+	{ PAIR("NO\3\4Oslo", "EU", false) },
+	{ PAIR("NO\3\4Oslo", "SE", true) },
 	{ PAIR("NO\3\4Oslo", "SE\3\4Oslo", true) },
 	{ PAIR("NO\3\4Oslo", "NO\3\4Oslo\33\1B", false) },
 	{ PAIR("NO\3\4Oslo\33\1A", "NO\3\4Oslo\33\1B", true) },
