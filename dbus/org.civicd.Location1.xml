@@ -93,7 +93,7 @@
       Refresh:
       @interface: an interface's name, or "" for all
 
-      Asks the network again, and returns at once. Questions beyond the rate
+      Asks the network again, and returns at once. Queries beyond the rate
       limit are put off.
     -->
     <method name="Refresh">

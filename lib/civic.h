@@ -252,7 +252,7 @@ typedef enum civic_verdict {
 /** Writes a findService request, with validation, for a service such as "urn:service:sos". */
 int civic_lost_request(const civic_address *address, const civic_options *options,
 		       const char *service, char **xml);
-/** Reads a findServiceResponse, errors or redirect message. Its strings are the server's word. */
+/** Reads a findServiceResponse, errors or redirect message. Its strings are not checked. */
 int civic_lost_read(civic_lost **response, const char *xml, size_t size, civic_report *report);
 void civic_lost_free(civic_lost *response);
 
