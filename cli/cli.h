@@ -22,7 +22,9 @@ struct arguments {
 	unsigned option, timeout;
 	int what; /* -1 if not given */
 	bool all_languages, keep_unknown, strict, v6;
-	civic_options *options; /* from languages, all_languages and entity */
+	civic_options *options;   /* from languages, all_languages and entity */
+	const char *columns[256]; /* each HEADING=NAME */
+	size_t column_count;
 	char **words;
 	int word_count;
 };

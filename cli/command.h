@@ -31,8 +31,8 @@ struct command {
 #define OPTIONS(...) ((const struct command_option *const[]){ __VA_ARGS__, NULL })
 
 /* The options that several commands take. They fill in struct arguments. */
-extern const struct command_option option_all_languages, option_entity, option_interface,
-	option_lang, option_strict, option_v6;
+extern const struct command_option option_all_languages, option_column, option_entity,
+	option_interface, option_lang, option_strict, option_v6;
 
 /* A command's options, --format first if it has formats. NULL past the last. */
 const struct command_option *command_option_at(const struct command *command, size_t index);

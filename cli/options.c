@@ -10,6 +10,14 @@ static int read_all_languages(struct arguments *arguments, UNUSED const char *va
 	return 0;
 }
 
+static int read_column(struct arguments *arguments, const char *value)
+{
+	if (arguments->column_count == COUNT_OF(arguments->columns))
+		return fail(EXIT_USAGE, "--column is given more often than a table has columns");
+	arguments->columns[arguments->column_count++] = value;
+	return 0;
+}
+
 static int read_entity(struct arguments *arguments, const char *value)
 {
 	arguments->entity = value;
@@ -54,6 +62,7 @@ static int read_v6(struct arguments *arguments, UNUSED const char *value)
 }
 
 const struct command_option option_all_languages = { "all-languages", .read = read_all_languages };
+const struct command_option option_column = { "column", "HEADING=NAME", .read = read_column };
 const struct command_option option_entity = { "entity", "URI", .read = read_entity };
 const struct command_option option_interface = { "interface", "IF", .read = read_interface };
 const struct command_option option_lang = { "lang", "L,...", .read = read_lang };

@@ -82,6 +82,7 @@ json_object *site_row_view(const struct site_table *table, const struct site_row
 	AUTO_SITE_PLACE struct site_place place = { 0 };
 	AUTO(civic_report_free) civic_report *report = must(civic_report_new());
 	struct site_entry entry;
+	struct site_cells cells;
 
 	view_add(view, "row", json_object_new_int64(row->entry.row));
 	for (size_t cursor = row->cursor;
@@ -97,6 +98,8 @@ json_object *site_row_view(const struct site_table *table, const struct site_row
 		options);
 	json_object_object_foreach (location, name, value)
 		view_add(view, name, json_object_get(value));
+	site_table_place(table, &row->entry, &cells);
+	add_key(view, "place_id", cells.of[FIELD_ID]);
 	if (*place.elin)
 		view_add_string(view, "elin", place.elin);
 	return view;

@@ -10,12 +10,18 @@
 /* Neither quotes the cell. Each continues a sentence that begins with it. */
 struct cell_verdict {
 	const char *error, *warning;
-	bool warn_once; /* the rest of the file is likely to be the same */
+	bool was_recoded; /* from Windows-1252 */
 };
 
 /* value is left empty where there is nothing to keep. */
 struct cell_verdict site_cell_read(const struct site_column *column, const char *cell,
 				   char value[CELL_SIZE]);
+
+/* Whether a cell only stands for an empty one, or is what a formula makes of empty ones. */
+bool site_cell_is_void(const char *cell);
+
+/* Takes the house number out of a street, if it begins or ends with one. */
+bool site_split_address_line(char street[CELL_SIZE], char number[CELL_SIZE]);
 
 /* What an element adds to the option, or 0 if it does not fit into one. */
 size_t site_element_size(const struct site_column *column, const char *value);

@@ -41,6 +41,27 @@ static const struct {
 	{ "PC", "zip-code" },
 };
 
+#define ADDRESS_LINE "address-line-1 address-1 street-1 street-address"
+
+static const struct {
+	const char *column, *names;
+} common_headings[] = {
+	{ "subnet", "network cidr prefix private-ip scope-id" },
+	{ "netmask", "subnet-mask mask" },
+	{ "switch", "switch-name switch-id switch-mac" },
+	{ "port", "switch-port interface" },
+	{ "place-id", "erl-name" },
+	{ "country", "country-code" },
+	{ "city", "community-name" },
+	{ "pre-direction", "prefix-directional" },
+	{ "street", ADDRESS_LINE },
+	{ "number", "street-number" },
+	{ "details", "address-line-2 address-2 street-2" },
+	{ "building", "building-name" },
+	{ "room", "room-number" },
+	{ "name", "customer-name" },
+};
+
 static const char *skip_punctuation(const char *text, const char *end)
 {
 	while (text < end && (*text == ' ' || *text == '-' || *text == '_' || *text == '.'))
@@ -114,7 +135,7 @@ bool site_column_find(const char *heading, struct site_column *column)
 		return false;
 
 	for (; column->field < FIELD_ELEMENT; column->field++)
-		if (is_listed(heading, field_names[column->field]))
+		if (is_listed(heading, or_empty(field_names[column->field])))
 			return true;
 	if (*heading == '{')
 		return read_qualified_name(heading, column);
@@ -125,4 +146,82 @@ bool site_column_find(const char *heading, struct site_column *column)
 	stpcpy(column->ns, civic_kind_namespace(column->kind));
 	stpcpy(column->name, civic_kind_name(column->kind));
 	return true;
+}
+
+bool site_column_guess(const char *heading, struct site_column *column)
+{
+	for (size_t i = 0; i < COUNT_OF(common_headings); i++)
+		if (is_listed(heading, common_headings[i].names))
+			return site_column_find(common_headings[i].column, column);
+	return false;
+}
+
+bool site_heading_is_address_line(const char *heading)
+{
+	return is_listed(heading, ADDRESS_LINE);
+}
+
+bool site_headings_equal(const char *a, const char *b)
+{
+	return is_name(a, b, strlen(b));
+}
+
+static void keep_letters(char letters[HEADING_SIZE], const char *text, size_t length)
+{
+	const char *end = text + (length < HEADING_SIZE ? length : HEADING_SIZE - 1);
+
+	while ((text = skip_punctuation(text, end)) < end)
+		*letters++ = to_lower(*text++);
+	*letters = '\0';
+}
+
+/* A letter changed, dropped, added or swapped with the next. Nobody mistypes the first. */
+static bool is_slip(const char *typed, const char *name)
+{
+	if (*typed != *name || strlen(name) < 4)
+		return false;
+	while (*typed && *typed == *name)
+		typed++, name++;
+	return (*typed && !is_digit(*typed) && streq(typed + 1, name)) ||
+	       (*name && streq(typed, name + 1)) ||
+	       (*typed && *name && streq(typed + 1, name + 1)) ||
+	       (*typed && *name && typed[0] == name[1] && typed[1] == name[0] &&
+		streq(typed + 2, name + 2));
+}
+
+static bool find_slip(const char *typed, const char *names, struct site_column *column)
+{
+	char name[HEADING_SIZE];
+
+	for (size_t length; *names; names += length + (names[length] == ' ')) {
+		length = strcspn(names, " ");
+		keep_letters(name, names, length);
+		if (is_slip(typed, name))
+			return site_column_find(name, column);
+	}
+	return false;
+}
+
+bool site_column_mistyped(const char *heading, struct site_column *column)
+{
+	const civic_kind *kind;
+	char typed[HEADING_SIZE];
+
+	/* Words that inventories use, and that happen to be near a name */
+	if (is_listed(heading, "site poe poll part post count land lane stage stats units "
+			       "seats"))
+		return false;
+	keep_letters(typed, heading, strlen(heading));
+	for (size_t field = FIELD_SWITCH; field < FIELD_ELEMENT; field++)
+		if (find_slip(typed, or_empty(field_names[field]), column))
+			return true;
+	for (size_t i = 0; i < COUNT_OF(vendors_elements); i++)
+		if (find_slip(typed, vendors_elements[i].names, column))
+			return true;
+	for (size_t i = 0; (kind = civic_kind_at(i)); i++)
+		if (find_slip(typed, civic_kind_aliases(kind), column) ||
+		    (!strchr(civic_kind_label(kind), ' ') &&
+		     find_slip(typed, civic_kind_label(kind), column)))
+			return true;
+	return false;
 }

@@ -22,6 +22,11 @@ enum site_field {
 	FIELD_PLACE_ID,
 	FIELD_POOL, /* a router's name for the subnet */
 
+	/* No column has these. The reader leaves them in a row. */
+	FIELD_ID,        /* the place-id, whether or not it refers to another row */
+	FIELD_PORT_CELL, /* PORT_CELL_BLANK or PORT_CELL_LIST, if it was either */
+	FIELD_LEFT_OUT,  /* a named place that has an error; the rows that name it are left out */
+
 	/* The place */
 	FIELD_COUNTRY,
 	FIELD_LANGUAGE,
@@ -33,8 +38,11 @@ enum site_field {
 	FIELD_ELIN,
 	FIELD_ELEMENT, /* a table numbers its elements from here */
 
-	MAX_FIELDS = 100
+	MAX_FIELDS = 104
 };
+
+#define PORT_CELL_BLANK "b"
+#define PORT_CELL_LIST "l"
 
 #define HEADING_SIZE 256
 
@@ -47,6 +55,14 @@ struct site_column {
 
 /* Letter case, spaces and punctuation do not count. Returns false for an unknown heading. */
 bool site_column_find(const char *heading, struct site_column *column);
+
+/* Likewise for a heading that often has this meaning, but may have another. */
+bool site_column_guess(const char *heading, struct site_column *column);
+/* Whether the heading stands for a street together with its house number. */
+bool site_heading_is_address_line(const char *heading);
+/* Finds the column whose name is one slip of the hand away from the heading. */
+bool site_column_mistyped(const char *heading, struct site_column *column);
+bool site_headings_equal(const char *a, const char *b);
 
 static inline bool field_is_key(enum site_field field)
 {

@@ -74,11 +74,16 @@ static bool has_any_shape(const char *text, const char *const *null_terminated)
 }
 #define SHAPED(text, ...) has_any_shape(text, (const char *const[]){ __VA_ARGS__, NULL })
 
+bool is_error_value(const char *cell)
+{
+	return *cell == '#' && (ONE_OF(cell, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!",
+				       "#NUM!", "#NULL!", "#NV", "#WERT!", "#BEZUG!") ||
+				after_prefix(cell, "###"));
+}
+
 const char *damage_to_text(const char *cell)
 {
-	if (*cell == '#' && (ONE_OF(cell, "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!",
-				    "#NULL!", "#NV", "#WERT!", "#BEZUG!") ||
-			     after_prefix(cell, "###")))
+	if (is_error_value(cell))
 		return "is a spreadsheet's error value";
 	if (strstr(cell, "\ufffd"))
 		return "has lost a character on its way; enter it again, and save the file as "

@@ -80,11 +80,15 @@ static void consider_port(const struct site_table *table, const struct site_entr
 		*best = (struct site_port_match){ *entry, fit.width, .is_literal = fit.is_literal };
 		return;
 	}
-	if (!site_table_same_place(table, entry, &best->entry))
-		best->rival = fit.is_literal ? best->entry.row : entry->row;
-	if (fit.is_literal) {
+	if (!site_table_same_place(table, entry, &best->entry)) {
+		best->rival = fit.is_literal && !best->is_literal ? best->entry.row : entry->row;
+		best->is_tied =
+			best->is_literal ? best->is_tied || fit.is_literal : !fit.is_literal;
+	}
+	if (fit.is_literal && !best->is_literal) {
 		best->entry = *entry;
 		best->is_literal = true;
+		best->is_tied = false;
 	}
 }
 
@@ -109,7 +113,7 @@ struct site_port_match site_port_rows(const struct site_table *table, const char
 
 static bool is_decided(const struct site_port_match *match)
 {
-	return match->width > 0 && (match->is_literal || match->rival == 0);
+	return match->width > 0 && !match->is_tied;
 }
 
 bool site_match_port(const struct site_table *table, const char *switch_name, const char *port,

@@ -39,7 +39,8 @@ struct site_port_match {
 	struct site_entry entry;
 	unsigned width;  /* as in struct port_fit; 0 without an entry */
 	unsigned rival;  /* a row that is as narrow, with a different place; or 0 */
-	bool is_literal; /* the entry is spelled as the port is, which settles a rivalry */
+	bool is_literal; /* the entry is spelled as the port is, which beats an abbreviation */
+	bool is_tied;    /* with the rival, so that neither is believed */
 };
 struct site_port_match site_port_rows(const struct site_table *table, const char *switch_name,
 				      const char *port);

@@ -115,6 +115,13 @@ char *port_name_at(const char *pattern, size_t index, char name[PORT_NAME_SIZE])
 	return name;
 }
 
+size_t port_stem(const char *pattern)
+{
+	struct port port = parse_pattern(pattern);
+
+	return port.number.length > 0 ? (size_t)(port.number.text - pattern) : 0;
+}
+
 static size_t next_word(struct part type, size_t at)
 {
 	while (++at < type.length && !is_gap(type.text[at]))

@@ -14,6 +14,9 @@ size_t port_count(const char *pattern);
 /* For an index below port_count(), and a pattern without a star. Returns name. */
 char *port_name_at(const char *pattern, size_t index, char name[PORT_NAME_SIZE]);
 
+/* The length of what stands before the last number, or before a range; 0 without a number. */
+size_t port_stem(const char *pattern);
+
 /* How a pattern fits a port. */
 struct port_fit {
 	unsigned width; /* 1 for one port; more, the more it takes in; 0 if it does not fit */

@@ -3,30 +3,21 @@
 
 #include <errno.h>
 
-#include "common/bytes.h"
+#include "site/checks.h"
 #include "site/damage.h"
 #include "site/mac.h"
-#include "site/row.h"
-
-#define UNKNOWN_NAME "civicd-site.csv(5) lists the names"
-
-/* What stands in a column that has no field of its own. */
-enum {
-	UNNAMED = -1,
-	REFUSED = -2
-};
 
 struct site_reader {
 	struct sheet *sheet;
-	struct site_table *table;
 	struct faults faults;
+	struct header header; /* has the table */
 	size_t fed;
 
-	size_t header_width; /* 0 until there is a header */
 	size_t last_width;
-	int field[SHEET_MAX_COLUMNS];
+	bool told_of_no_key;
 	struct row row;
 	char values[MAX_FIELDS][CELL_SIZE];
+	struct keys keys;
 };
 
 static void tell_of_row(struct site_reader *reader, const struct sheet_row *row, bool is_error,
@@ -36,24 +27,11 @@ static void tell_of_row(struct site_reader *reader, const struct sheet_row *row,
 		   (struct site_fault){ is_error, row->number, .message = message }, NO_COLUMN);
 }
 
-static bool was_said(struct faults *faults, const char *warning)
-{
-	for (size_t i = 0; i < MAX_SAID; i++) {
-		if (faults->said[i] == warning)
-			return true;
-		if (!faults->said[i]) {
-			faults->said[i] = warning;
-			break;
-		}
-	}
-	return false;
-}
-
 /* Returns the cell's value, which lasts until the next cell of that field, or NULL. */
 static const char *read_cell(struct site_reader *reader, size_t field, struct site_fault where,
 			     size_t position)
 {
-	const struct site_column *element = site_table_element(reader->table, field);
+	const struct site_column *element = site_table_element(reader->header.table, field);
 	char *value = reader->values[field];
 	struct site_column plain;
 
@@ -64,35 +42,36 @@ static const char *read_cell(struct site_reader *reader, size_t field, struct si
 	where.message = verdict.error ?: verdict.warning;
 	if (!where.is_error && field >= FIELD_ELEMENT && *value)
 		where.value = value;
-	if (where.is_error ||
-	    (where.message && !(verdict.warn_once && was_said(&reader->faults, where.message))))
+	if (where.message)
 		faults_add(&reader->faults, where, position);
-	reader->row.refused[field] = where.is_error;
+	reader->row.refused[field] |= where.is_error;
+	reader->row.recoded[field] = verdict.was_recoded;
+	reader->row.lost_key |= field_is_key(plain.field) && !*value && !where.is_error;
 	return *value && !where.is_error ? value : NULL;
 }
 
-/* Returns the heading's field, REFUSED or -ENOMEM. */
-static int read_heading(struct site_reader *reader, struct site_fault where, size_t position)
+static int read_list(struct site_reader *reader, size_t field, struct site_fault where,
+		     size_t position)
 {
-	struct site_column column;
-	int field = REFUSED;
+	struct bytes *list = &reader->row.lists[field];
+	struct list_cursor cursor;
+	size_t count = 0;
 
-	where.is_error = true;
-	if (!site_column_find(where.heading, &column)) {
-		where.message = "the column is unknown; " UNKNOWN_NAME
-				", and a heading that begins with # is passed over";
-	} else if (column.field != FIELD_ELEMENT) {
-		return (int)column.field;
-	} else if (!site_element_is_valid(column.ns, column.name, NULL)) {
-		where.message = "an element of your own needs a namespace of your own and an XML "
-				"name, as in {urn:example:site}desk";
-	} else if ((field = site_table_add_element(reader->table, &column)) != -E2BIG) {
-		return field;
-	} else {
-		where.message = "the table has too many kinds of element";
+	list_begin(&cursor, (enum site_field)field, where.value);
+	while ((where.value = list_next(&cursor))) {
+		if (++count > MAX_LIST_ITEMS) {
+			row_tell(&reader->row, ERROR, field, NULL, "a list may have 256 items");
+			break;
+		}
+
+		const char *value = read_cell(reader, field, where, position);
+		if (value && bytes_append(list, value, strlen(value) + 1) < 0)
+			return -ENOMEM;
 	}
-	faults_add(&reader->faults, where, position);
-	return REFUSED;
+	if (count == 0)
+		row_tell(&reader->row, ROW_ERROR, field, NULL, "the cell holds only separators");
+	reader->row.cells.of[field] = list->size > 0 ? (const char *)list->data : NULL;
+	return 0;
 }
 
 /* A namespace may hold "=" itself. */
@@ -112,22 +91,22 @@ static int read_default(struct site_reader *reader, const char *pair, unsigned r
 		return -ENOMEM;
 
 	struct site_fault where = { .row = row, .heading = sheet_tidy(name) };
-	if (row > 0 && (!*equals || !site_column_find(name, &column)))
-		return 0; /* a title */
-	if (!*equals) {
+	if (!*equals || !site_column_find(name, &column)) {
 		where.is_error = true;
-		where.message = "this is not NAME=VALUE; quote a value that holds spaces";
-		faults_add(&reader->faults, where, NO_COLUMN);
+		where.message = *equals ? "the name is unknown; civicd-site.csv(5) lists them"
+					: "this is not NAME=VALUE; quote a value that holds spaces";
+		if (row == 0) /* in the file, it is a title */
+			faults_add(&reader->faults, where, NO_COLUMN);
 		return 0;
 	}
 
-	int field = read_heading(reader, where, NO_COLUMN);
+	int field = header_field_of(&reader->header, &column, where, NO_COLUMN);
 	if (field <= FIELD_SECRET)
 		return field == -ENOMEM ? field : 0;
 	where.value = sheet_tidy(text);
 
 	const char *value = read_cell(reader, (size_t)field, where, NO_COLUMN);
-	return value ? site_table_set_default(reader->table, (size_t)field, value) : 0;
+	return value ? site_table_set_default(reader->header.table, (size_t)field, value) : 0;
 }
 
 int site_reader_add_default(struct site_reader *reader, const char *pair)
@@ -135,11 +114,17 @@ int site_reader_add_default(struct site_reader *reader, const char *pair)
 	return read_default(reader, pair, 0);
 }
 
+int site_reader_add_column(struct site_reader *reader, const char *pair)
+{
+	return header_add_renaming(&reader->header, pair, 0);
+}
+
 static bool is_heading(const char *cell)
 {
 	struct site_column column;
 
-	return *cell != '#' && site_column_find(cell, &column);
+	return *cell != '#' &&
+	       (site_column_find(cell, &column) || site_column_guess(cell, &column));
 }
 
 static size_t count_filled(const struct sheet_row *row)
@@ -151,72 +136,15 @@ static size_t count_filled(const struct sheet_row *row)
 	return filled;
 }
 
-/* Tables may follow each other in one file. A later header must leave less doubt than the first. */
-static bool is_header(const struct sheet_row *row, bool first)
-{
-	size_t known = 0, unknown = 0;
-	bool has_key = false;
-
-	for (size_t i = 0; i < row->width && (first || unknown <= known); i++) {
-		struct site_column column;
-
-		if (!*row->cells[i] || *row->cells[i] == '#')
-			continue;
-		if (!site_column_find(row->cells[i], &column)) {
-			unknown++;
-			continue;
-		}
-		known++;
-		has_key |= field_is_key(column.field);
-	}
-	return first ? has_key || known >= 2 : has_key && known >= 2 && known > unknown;
-}
-
-static void forget_header(struct row *row)
-{
-	for (size_t field = 0; field < MAX_FIELDS; field++) {
-		free(TAKE(row->heading[field]));
-		row->column[field] = NO_COLUMN;
-	}
-}
-
-static int read_header(struct site_reader *reader, const struct sheet_row *header)
-{
-	struct row *row = &reader->row;
-
-	forget_header(row);
-	reader->header_width = reader->last_width = header->width;
-	for (size_t i = 0; i < header->width; i++) {
-		struct site_fault where = { .row = header->number, .heading = header->cells[i] };
-		int field = *where.heading ? read_heading(reader, where, i) : UNNAMED;
-
-		if (field == -ENOMEM)
-			return field;
-		if (field == FIELD_SECRET) {
-			where.message = "the column is not used, and holds passwords; remove it "
-					"before the table goes to hosts";
-		} else if (field > FIELD_SECRET && row->heading[field]) {
-			where.is_error = true;
-			where.message = "an earlier column has the same meaning";
-			field = REFUSED;
-		} else if (field > FIELD_SECRET) {
-			row->column[field] = i;
-			if (!(row->heading[field] = strdup(where.heading)))
-				return -ENOMEM;
-		}
-		if (where.message)
-			faults_add(&reader->faults, where, i);
-		reader->field[i] = field;
-	}
-	return 0;
-}
-
 /* A title, or a default. But sorting a sheet can also move its header down among the places. */
 static int read_above_header(struct site_reader *reader, const struct sheet_row *row)
 {
 	char mac[MAC_TEXT_SIZE];
 	struct subnet subnet;
 
+	if (count_filled(row) == 1 && after_prefix(row->cells[0], SITE_COLUMN_LINE))
+		return header_add_renaming(&reader->header,
+					   row->cells[0] + strlen(SITE_COLUMN_LINE), row->number);
 	if (count_filled(row) == 1 && *row->cells[0] != '#')
 		return read_default(reader, row->cells[0], row->number);
 	for (size_t i = 0; i < row->width && *row->cells[0] != '#'; i++) {
@@ -230,30 +158,109 @@ static int read_above_header(struct site_reader *reader, const struct sheet_row 
 	return 0;
 }
 
-static int read_place(struct site_reader *reader, const struct sheet_row *source)
+static int field_at(const struct header *header, size_t position)
+{
+	return position < header->width ? header->field[position] : UNNAMED;
+}
+
+/* Templates have their formulas, and perhaps the country, filled down far below the last place. */
+static bool is_unused(const struct header *header, const struct sheet_row *source)
+{
+	for (size_t i = 0; i < source->width; i++) {
+		int field = field_at(header, i);
+
+		if (field > FIELD_OPERATION && field != FIELD_PREFIX_LENGTH &&
+		    (field < FIELD_COUNTRY || field > FIELD_WHAT) &&
+		    !site_cell_is_void(source->cells[i]))
+			return false;
+		if (i >= header->width && *source->cells[i])
+			return false;
+	}
+	return true;
+}
+
+static bool has_key_column(const struct header *header)
+{
+	for (size_t field = FIELD_SWITCH; field <= FIELD_PLACE_ID; field++)
+		if (field != FIELD_PREFIX_LENGTH && field != FIELD_GATEWAY_MAC &&
+		    (header->heading[field] || site_table_default(header->table, field)))
+			return true;
+	return false;
+}
+
+/* A separator in a cell makes the row longer than the header, which a spare column does not. */
+static void tell_of_unnamed_cell(struct site_reader *reader, const struct sheet_row *source,
+				 size_t position)
+{
+	bool is_shifted = source->width != reader->header.width;
+
+	faults_add(&reader->faults,
+		   (struct site_fault){
+			   is_shifted, source->number, .value = source->cells[position],
+			   .message = is_shifted ? "has no heading above it; a cell that holds the "
+						   "separator needs quotation marks"
+						 : "has no heading above it, and was not read" },
+		   position);
+}
+
+static int read_cells(struct site_reader *reader, const struct sheet_row *source)
 {
 	struct row *row = &reader->row;
-	size_t errors = reader->faults.error_count;
-
-	row->source = source;
-	row->cells = (struct site_cells){ 0 };
-	memset(row->refused, 0, sizeof(row->refused));
 
 	for (size_t i = 0; i < source->width; i++) {
 		struct site_fault where = { .row = source->number, .value = source->cells[i] };
-		int field = i < reader->header_width ? reader->field[i] : UNNAMED;
+		int field = field_at(&reader->header, i);
 
-		if (*where.value && field == UNNAMED) {
-			where.is_error = true;
-			where.message = "has no heading above it; a cell that holds the separator "
-					"needs quotation marks";
-			faults_add(&reader->faults, where, i);
-		} else if (*where.value && field > FIELD_SECRET) {
-			where.heading = row->heading[field];
+		if (*where.value && field == UNNAMED)
+			tell_of_unnamed_cell(reader, source, i);
+		if (!*where.value || field <= FIELD_SECRET)
+			continue;
+		where.heading = reader->header.heading[field];
+		if (!field_takes_list((size_t)field))
 			row->cells.of[field] = read_cell(reader, (size_t)field, where, i);
-		}
+		else if (read_list(reader, (size_t)field, where, i) < 0)
+			return -ENOMEM;
 	}
-	if (source->width != reader->header_width && source->width != reader->last_width &&
+
+	size_t street = reader->header.street_field, number = reader->header.number_field;
+	if (street && row->cells.of[street] &&
+	    site_split_address_line(reader->values[street], reader->values[number]))
+		row->cells.of[number] = reader->values[number];
+	return 0;
+}
+
+static void clear_row(struct row *row)
+{
+	for (size_t field = 0; field < COUNT_OF(row->lists); field++)
+		bytes_clear(&row->lists[field]);
+}
+
+static int read_place(struct site_reader *reader, const struct sheet_row *source)
+{
+	const struct header *header = &reader->header;
+	struct row *row = &reader->row;
+	size_t errors = reader->faults.error_count;
+
+	if (is_unused(header, source))
+		return 0;
+	if (!has_key_column(header)) {
+		if (!reader->told_of_no_key)
+			faults_add(&reader->faults,
+				   (struct site_fault){
+					   true, header->row,
+					   .message = "nothing leads to these places: no column is "
+						      "a subnet, switch, bssid, circuit-id or mac; "
+						      "--column HEADING=NAME names one" },
+				   NO_COLUMN);
+		reader->told_of_no_key = true;
+		return 0;
+	}
+
+	clear_row(row);
+	*row = (struct row){ .header = header, .source = source };
+	if (read_cells(reader, source) < 0)
+		return -ENOMEM;
+	if (source->width != header->width && source->width != reader->last_width &&
 	    errors == reader->faults.error_count)
 		tell_of_row(reader, source, false,
 			    "the row has more or fewer cells than the header; see that each is in "
@@ -261,9 +268,9 @@ static int read_place(struct site_reader *reader, const struct sheet_row *source
 	reader->last_width = source->width;
 
 	for (size_t field = FIELD_OPERATION; field < FIELD_COUNTRY; field++)
-		if (!row->cells.of[field] && !row->refused[field])
-			row->cells.of[field] = site_table_default(reader->table, field);
-	return row_add(row, reader->table);
+		if (!row_has(row, field))
+			row->cells.of[field] = site_table_default(header->table, field);
+	return row_check_and_add(row, &reader->keys);
 }
 
 static int on_row(const struct sheet_row *row, void *userdata)
@@ -271,11 +278,16 @@ static int on_row(const struct sheet_row *row, void *userdata)
 	struct site_reader *reader = userdata;
 	const char *first = row->cells[0];
 
+	if (reader->header.width == 0 && streq(first, SITE_FIRST_ROW_LINE))
+		sheet_restart_numbers(reader->sheet);
 	if (*first == '#' && count_filled(row) == 1 && !damage_to_text(first))
 		return 0; /* a comment, or the line that PowerShell puts above each table */
-	if (is_header(row, reader->header_width == 0))
-		return read_header(reader, row);
-	return reader->header_width == 0 ? read_above_header(reader, row) : read_place(reader, row);
+	if (is_header(&reader->header, row)) {
+		reader->last_width = row->width;
+		reader->told_of_no_key = false;
+		return header_read(&reader->header, row);
+	}
+	return reader->header.width == 0 ? read_above_header(reader, row) : read_place(reader, row);
 }
 
 static int report_end(struct site_reader *reader, int result)
@@ -313,18 +325,20 @@ int site_reader_finish(struct site_reader *reader, struct site_table **table)
 	if (r < 0)
 		return r;
 
-	if (reader->header_width == 0)
-		fault.message = "no row is a header, with names such as subnet, country and city";
-	else if (site_table_row_count(reader->table) == 0 && reader->faults.error_count == 0)
+	if (reader->header.width == 0)
+		fault.message = "no row is a header, with names such as subnet, country and city; "
+				"--column HEADING=NAME gives a heading such a name";
+	else if (site_table_row_count(reader->header.table) == 0 && reader->faults.error_count == 0)
 		fault.message = "the table has no rows below its header";
-	else if (reader->faults.error_count == 0 && !has_keys(reader->table))
+	else if (reader->faults.error_count == 0 && !has_keys(reader->header.table))
 		fault = (struct site_fault){ .message = "no row leads to these places; append the "
 							"table of subnets or ports" };
 	if (fault.message)
 		faults_add(&reader->faults, fault, NO_COLUMN);
-	if (reader->faults.error_count > 0)
+	header_warn_of_unused_renamings(&reader->header);
+	if (reader->faults.table_is_lost)
 		return -EBADMSG;
-	*table = TAKE(reader->table);
+	*table = TAKE(reader->header.table);
 	return 0;
 }
 
@@ -338,10 +352,10 @@ int site_reader_new(struct site_reader **result, size_t file_size, site_fault_ha
 	if (!reader)
 		return -ENOMEM;
 	reader->faults = (struct faults){ .handler = on_fault, .userdata = userdata };
-	reader->row.faults = &reader->faults;
+	reader->header.faults = &reader->faults;
 	reader->sheet = sheet_new(&(struct sheet_handler){ is_heading, on_row, reader });
-	reader->table = site_table_new(file_size);
-	if (!reader->sheet || !reader->table)
+	reader->header.table = site_table_new(file_size);
+	if (!reader->sheet || !reader->header.table)
 		return -ENOMEM;
 	*result = TAKE(reader);
 	return 0;
@@ -351,8 +365,9 @@ void site_reader_free(struct site_reader *reader)
 {
 	if (!reader)
 		return;
-	forget_header(&reader->row);
+	clear_row(&reader->row);
+	header_clear(&reader->header);
 	sheet_free(reader->sheet);
-	site_table_free(reader->table);
+	site_table_free(reader->header.table);
 	free(reader);
 }

@@ -6,19 +6,12 @@
  */
 #pragma once
 
+#include "site/faults.h"
 #include "site/table.h"
 
-struct site_fault {
-	bool is_error;
-	unsigned row;        /* as a spreadsheet counts them; 0 for the whole file or a default */
-	char column[4];      /* as a spreadsheet names them, or "" */
-	const char *heading; /* or "" */
-	/* Both value and heading come from the file: escape them. value is private too. */
-	const char *value;   /* the cell, or "" */
-	const char *message; /* quotes nothing; continues a sentence that begins with any value */
-};
-
-typedef void site_fault_handler(const struct site_fault *fault, void *userdata);
+#define SITE_COLUMN_LINE "--column "
+/* Lets lines be put above a table without changing the numbers of its rows. */
+#define SITE_FIRST_ROW_LINE "# The next line is row 1."
 
 struct site_reader;
 
@@ -32,8 +25,10 @@ DEFINE_AUTO(struct site_reader *, site_reader_free);
  * These give 0, -ENOMEM, -EFBIG, or -EBADMSG after a fault past which nothing can be read. Other
  * errors only go to on_fault, so that one pass finds them all.
  */
-int site_reader_add_default(struct site_reader *reader, const char *pair); /* before feeding */
+/* Before feeding: NAME=VALUE, and HEADING=NAME. A line above the header can give either. */
+int site_reader_add_default(struct site_reader *reader, const char *pair);
+int site_reader_add_column(struct site_reader *reader, const char *pair);
 int site_reader_feed(struct site_reader *reader, const uint8_t *data, size_t size);
 
-/* Hands over the table, or gives -EBADMSG if there was any error. */
+/* Hands over the table, or gives -EBADMSG after an error that does not spare it. */
 int site_reader_finish(struct site_reader *reader, struct site_table **table);

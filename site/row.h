@@ -1,36 +1,37 @@
 /* SPDX-License-Identifier: MIT */
-/* Between reader.c, which fills in a row, and row.c, which judges it as a whole. */
+/* One row while it is read: reader.c fills it in, and keys.c and row.c judge it as a whole. */
 #pragma once
 
+#include "common/bytes.h"
 #include "site/cells.h"
-#include "site/reader.h"
-#include "site/sheet.h"
+#include "site/header.h"
 
-#define NO_COLUMN SIZE_MAX
-#define MAX_SAID 8
-
-struct faults {
-	site_fault_handler *handler;
-	void *userdata;
-	size_t error_count;
-	const char *said[MAX_SAID]; /* the warnings that are given once */
-};
+#define WHOLE_ROW FIELD_NOTE
 
 struct row {
-	struct faults *faults;
+	const struct header *header;
 	const struct sheet_row *source;
-	struct site_cells cells;
+	struct site_cells cells; /* of a list, its first item */
+	/* By field. Each item ends in a NUL. */
+	struct bytes lists[FIELD_PLACE_ID];
+
 	bool refused[MAX_FIELDS]; /* the cell has had its error, and needs no second one */
-
-	/* By field, from the header above */
-	size_t column[MAX_FIELDS];
-	char *heading[MAX_FIELDS];
-
-	char doubted_switch[CELL_SIZE]; /* the last that was warned of */
+	bool recoded[MAX_FIELDS];
+	bool lost_key;    /* a key's cell held only a placeholder */
+	bool is_left_out; /* after an error that spares the table */
 };
 
-/* Fills in fault.column from the position, which counts from 0 and may be NO_COLUMN. */
-void faults_add(struct faults *faults, struct site_fault fault, size_t position);
+enum severity {
+	WARNING,
+	ROW_ERROR, /* see spares_table in faults.h */
+	ERROR
+};
 
-/* Checks the row, and adds it to the table. Gives 0 or -ENOMEM. */
-int row_add(struct row *row, struct site_table *table);
+/* With a value, the message continues it. */
+void row_tell(struct row *row, enum severity severity, size_t field, const char *value,
+	      const char *message);
+
+static inline bool row_has(const struct row *row, size_t field)
+{
+	return row->cells.of[field] || row->refused[field];
+}

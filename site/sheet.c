@@ -106,7 +106,7 @@ static void on_cell(void *data, size_t size, void *userdata)
 	if (sheet->row.width == SHEET_MAX_COLUMNS || size >= MAX_ROW_SIZE - sheet->text_size)
 		return refuse(sheet, "the row is too long: it may have 256 cells and 32 KiB");
 	if (strlen(data) != size)
-		return refuse(sheet, "the file is not text; save it as CSV, in UTF-8");
+		return refuse(sheet, "the file is not text; save as CSV UTF-8");
 	if (sheet->last_width > 1 && swallowed_rows(sheet, data))
 		return refuse(sheet, OPEN_QUOTE);
 
@@ -136,24 +136,28 @@ static void on_row_end(int terminator, void *userdata)
 
 struct trial {
 	bool (*is_heading)(const char *cell);
-	size_t rows, headings, most;
+	size_t rows, cells, headings, best;
 };
 
 static void count_heading(void *cell, UNUSED size_t size, void *userdata)
 {
 	struct trial *trial = userdata;
 
-	if (trial->rows < HEAD_ROWS)
+	if (trial->rows < HEAD_ROWS) {
+		trial->cells += trial->cells < SHEET_MAX_COLUMNS;
 		trial->headings += trial->is_heading(sheet_tidy(cell));
+	}
 }
 
+/* Where no heading is known, as in another language, the number of cells decides. */
 static void keep_most(UNUSED int terminator, void *userdata)
 {
 	struct trial *trial = userdata;
+	size_t score = trial->headings > 0 ? SHEET_MAX_COLUMNS + trial->headings : trial->cells;
 
-	if (trial->headings > trial->most)
-		trial->most = trial->headings;
-	trial->headings = 0;
+	if (score > trial->best)
+		trial->best = score;
+	trial->headings = trial->cells = 0;
 	trial->rows++;
 }
 
@@ -168,7 +172,7 @@ static size_t try_separator(const struct sheet *sheet, const char *text, size_t 
 	csv_parse(&parser, text, size, count_heading, keep_most, &trial);
 	csv_fini(&parser, count_heading, keep_most, &trial);
 	csv_free(&parser);
-	return trial.most;
+	return trial.best;
 }
 
 static void parse(struct sheet *sheet, const char *text, size_t size)
@@ -185,13 +189,13 @@ static void start(struct sheet *sheet)
 	size_t size = sheet->head_size - (size_t)(text - sheet->head), most = 0;
 
 	if (after_prefix(text, "PK\3\4") || after_prefix(text, "\xd0\xcf\x11\xe0"))
-		return refuse(sheet, "the file is a workbook; save its sheet as CSV");
+		return refuse(sheet, "the file is a workbook; save as CSV UTF-8");
 
 	for (const char *separator = ",;\t|"; *separator; separator++) {
-		size_t headings = try_separator(sheet, text, size, *separator);
+		size_t score = try_separator(sheet, text, size, *separator);
 
-		if (headings > most) {
-			most = headings;
+		if (score > most) {
+			most = score;
 			csv_set_delim(&sheet->parser, (uint8_t)*separator);
 		}
 	}
@@ -227,6 +231,11 @@ int sheet_finish(struct sheet *sheet)
 	if (csv_fini(&sheet->parser, on_cell, on_row_end, sheet) < 0)
 		refuse(sheet, OPEN_QUOTE);
 	return sheet->error;
+}
+
+void sheet_restart_numbers(struct sheet *sheet)
+{
+	sheet->row.number = 0;
 }
 
 const char *sheet_fault(const struct sheet *sheet, unsigned *row, size_t *column)

@@ -30,6 +30,9 @@ void sheet_free(struct sheet *sheet);
 int sheet_feed(struct sheet *sheet, const uint8_t *data, size_t size);
 int sheet_finish(struct sheet *sheet);
 
+/* From on_row: makes the next row number 1. */
+void sheet_restart_numbers(struct sheet *sheet);
+
 /* Why and where the file could be read no further; NULL if it could. column counts from 1. */
 const char *sheet_fault(const struct sheet *sheet, unsigned *row, size_t *column);
 

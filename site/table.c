@@ -270,14 +270,21 @@ const struct site_column *site_table_element(const struct site_table *table, siz
 		       : NULL;
 }
 
+size_t site_table_find_element(const struct site_table *table, const char *ns, const char *name)
+{
+	for (size_t i = 0; i < table->element_count; i++)
+		if (streq(table->elements[i].name, name) && streq(table->elements[i].ns, ns))
+			return FIELD_ELEMENT + i;
+	return MAX_FIELDS;
+}
+
 int site_table_add_element(struct site_table *table, const struct site_column *column)
 {
+	size_t known = site_table_find_element(table, column->ns, column->name);
 	size_t field = FIELD_ELEMENT + table->element_count;
 
-	for (size_t i = 0; i < table->element_count; i++)
-		if (streq(table->elements[i].name, column->name) &&
-		    streq(table->elements[i].ns, column->ns))
-			return (int)(FIELD_ELEMENT + i);
+	if (known < MAX_FIELDS)
+		return (int)known;
 	if (field == MAX_FIELDS)
 		return -E2BIG;
 	if (!GROW(table->elements, table->element_count))

@@ -71,6 +71,8 @@ void site_table_place(const struct site_table *table, const struct site_entry *e
 bool site_same_place(const struct site_cells *a, const struct site_cells *b);
 bool site_table_same_place(const struct site_table *table, const struct site_entry *a,
 			   const struct site_entry *b);
+/* An element's field, or MAX_FIELDS if the table has none such. */
+size_t site_table_find_element(const struct site_table *table, const char *ns, const char *name);
 /* NULL past the last. */
 const struct site_column *site_table_element(const struct site_table *table, size_t field);
 

@@ -175,6 +175,7 @@ const struct command command_site_show = {
 	.options = OPTIONS(&key_options[FIELD_SWITCH], &key_options[FIELD_PORT],
 			   &key_options[FIELD_BSSID], &key_options[FIELD_SUBNET],
 			   &key_options[FIELD_GATEWAY_MAC], &key_options[FIELD_CIRCUIT_ID],
-			   &key_options[FIELD_REMOTE_ID], &key_options[FIELD_MAC], &option_strict),
+			   &key_options[FIELD_REMOTE_ID], &key_options[FIELD_MAC], &option_column,
+			   &option_strict),
 	.run = run,
 };

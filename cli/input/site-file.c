@@ -4,18 +4,10 @@
 #include <errno.h>
 #include <fcntl.h>
 
-#include "cli/json.h"
-#include "common/escape.h"
+#include "cli/input/site-review.h"
 #include "common/files.h"
 #include "site/reader.h"
 #include "site/utf16.h"
-
-#define SHOWN_SIZE 84 /* of a cell in a message */
-
-struct loading {
-	struct site_file *file;
-	const struct arguments *arguments;
-};
 
 int read_large_input(const char *path, struct bytes *content)
 {
@@ -46,64 +38,22 @@ static void convert_from_utf16(struct bytes *text)
 		need_memory(bytes_set(text, converted, size) == 0);
 }
 
-static char *sentence_of(const struct site_fault *fault)
-{
-	char shown[ESCAPED_SIZE(SHOWN_SIZE)];
-
-	if (!*fault->value)
-		return text_of("%s", fault->message);
-	escape_text(shown, SHOWN_SIZE, fault->value);
-	return text_of("\"%s%s\" %s", shown, strlen(fault->value) >= SHOWN_SIZE ? "..." : "",
-		       fault->message);
-}
-
-static char *position_of(const struct site_fault *fault)
-{
-	const char *heading = fault->heading;
-
-	if (*fault->column)
-		return text_of("row %u, column %s%s%.80s%s: ", fault->row, fault->column,
-			       *heading ? " (" : "", heading, *heading ? ")" : "");
-	if (fault->row > 0)
-		return text_of("row %u%s%s: ", fault->row, *heading ? ", " : "", heading);
-	return text_of("%s%s%s", *heading ? "argument " : "", heading, *heading ? ": " : "");
-}
-
-static void on_fault(const struct site_fault *fault, void *userdata)
-{
-	const struct loading *loading = userdata;
-	struct site_file *file = loading->file;
-	AUTO_FREE char *sentence = sentence_of(fault), *position = position_of(fault);
-
-	++*(fault->is_error ? &file->error_count : &file->warning_count);
-	if (file->errors) {
-		json_object *entry = must(json_object_new_object());
-
-		view_add(entry, "row", json_object_new_int64(fault->row));
-		view_add_string(entry, "column", fault->column);
-		view_add_string(entry, "heading", fault->heading);
-		view_add_string(entry, "message", sentence);
-		view_append(fault->is_error ? file->errors : file->warnings, entry);
-	} else if (fault->is_error) {
-		note("%s: %s%s", file->name, position, sentence);
-	} else {
-		warn(loading->arguments, "%s: %s%s", file->name, position, sentence);
-	}
-}
-
 int site_file_load(struct site_file *file, const struct arguments *arguments)
 {
 	AUTO(site_reader_free) struct site_reader *reader = NULL;
-	struct loading loading = { file, arguments };
 
 	if (arguments->word_count == 0)
 		return fail(EXIT_USAGE, "name the table's FILE, or - for standard input");
 	file->name = input_name(arguments->words[0]) ?: "standard input";
+	file->faults.file_name = file->name;
+	file->faults.arguments = arguments;
 	if (read_large_input(arguments->words[0], &file->text) != 0)
 		return EXIT_FAILURE;
 	convert_from_utf16(&file->text);
 
-	int r = site_reader_new(&reader, file->text.size, on_fault, &loading);
+	int r = site_reader_new(&reader, file->text.size, site_faults_add, &file->faults);
+	for (size_t i = 0; r == 0 && i < arguments->column_count; i++)
+		r = site_reader_add_column(reader, arguments->columns[i]);
 	for (int i = 1; r == 0 && i < arguments->word_count; i++)
 		r = site_reader_add_default(reader, arguments->words[i]);
 	if (r == 0)
@@ -112,7 +62,11 @@ int site_file_load(struct site_file *file, const struct arguments *arguments)
 		r = site_reader_finish(reader, &file->table);
 	if (r < 0 && r != -EBADMSG)
 		note("cannot read %s: %s", file->name, strerror(-r));
-	return r < 0 || (arguments->strict && file->warning_count > 0) ? EXIT_FAILURE : 0;
+	if (file->faults.error_count > 0)
+		site_table_free(TAKE(file->table));
+	if (file->table)
+		site_review(file->table, &file->faults);
+	return site_faults_finish(&file->faults) != 0 || r < 0 ? EXIT_FAILURE : 0;
 }
 
 void site_file_clear(struct site_file *file)

@@ -2,7 +2,7 @@
 /* Reads the table that a command names, with the pairs behind it, and tells of every fault. */
 #pragma once
 
-#include "cli/cli.h"
+#include "cli/input/site-faults.h"
 #include "site/table.h"
 
 #define SITE_FILE_WORDS "FILE [NAME=VALUE...]"
@@ -11,9 +11,7 @@ struct site_file {
 	const char *name;
 	struct bytes text; /* never UTF-16 */
 	struct site_table *table;
-	/* If these are arrays, the faults go there and not to standard error. */
-	json_object *errors, *warnings;
-	size_t error_count, warning_count;
+	struct site_faults faults;
 };
 
 int site_file_load(struct site_file *file, const struct arguments *arguments);

@@ -29,7 +29,7 @@ MAY_INCLUDE = {
     "cli/": ("site/", *BASE),
 }
 
-KNOWN_CIRCLES = [("site/row", "site/reader"), ("sip/emergency", "sip/session")]
+KNOWN_CIRCLES = [("sip/emergency", "sip/session")]
 
 
 def is_allowed(path, included):

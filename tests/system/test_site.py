@@ -66,7 +66,7 @@ TEAMS = ('\ufeff#TYPE Location\n"LocationId","City","StateOrProvince","CountryOr
 
 FAULTY = f"""Our site
 
-subnet,switch,port,bssid,country,room,zip,lat,lon,colour,#ours,{{urn:x}}y,ROOM
+subnet,switch,port,bssid,country,room,zip,lat,lon,flor,#ours,{{urn:x}}y,ROOM
 192.0.2.0/24,,,,US,1,,,,red,,,
 192.0.2.0/24,,,,US,2,,,,,,,
 198.51.100.0,,,,,1E+05,,,,,,,
@@ -76,7 +76,7 @@ subnet,switch,port,bssid,country,room,zip,lat,lon,colour,#ours,{{urn:x}}y,ROOM
 ,,,,US,{"x" * 256},,,,,,,,stray
 ,{SWITCH},p1,,US,{"x" * 130},,,,,,{"y" * 130},
 """
-FAULTS = [(3, "J", "unknown"), (3, "M", "same meaning"), (5, "A", "row 4 too, with a different"),
+FAULTS = [(3, "M", "same meaning"), (3, "J", "mistyped"), (5, "A", "row 4 too, with a different"),
           (6, "F", "into a number"), (6, "A", "no prefix length"), (6, "E", "no country"),
           (7, "E", "country's code"), (7, "F", "into a date"), (7, "A", "first address"),
           (8, "C", "into a date"), (8, "F", "error value"), (8, "G", "leading zero"),
@@ -144,14 +144,15 @@ def test_every_fault_by_row_and_column(civicctl, export, tmp_path):
 
 
 @pytest.mark.parametrize("table, cause", [
-    ("", "no row is a header"), ("subnet,country\n", "no rows"), (b"PK\3\4\0\0", "workbook"),
+    ("", "no row is a header"), ("subnet,country\n", "no rows"), (b"PK\3\4\0\0", "CSV UTF-8"),
     (b"subnet,country\na\0b", "not text"), (saved().encode("utf-16")[:-1], "cut short"),
     ('subnet,country,city\n192.0.2.0/24,US,"Reno\n', "row 2, column C: a quotation mark"),
     ('subnet,country,city\n192.0.2.0/25,US,"Reno\n192.0.2.128/25,US,Elko"\n', "quotation mark"),
     ("192.0.2.0/25,US\nsubnet,country\n192.0.2.128/25,US\n", "row 1: the row has no header"),
     ('subnet,country,number\n192.0.2.0/24,US,"1,200"\n', "formatted as a number"),
     ("subnet,country,floor\n192.0.2.0/24,US,3.0\n", "formatted as a number"),
-    ("subnet,country,\x1b[2J\n", r"column C (\x1b[2J): the column is unknown")])
+    ("subnet,country,\x1b[2J\n", r"column C (\x1b[2J): the column is unknown"),
+    ("jack,country,city\n1,US,Reno\n2,US,Reno\n", "row 1: nothing leads to these places")])
 def test_files_that_are_refused(civicctl, table, cause):
     assert cause in civicctl("site", "check", "-", input=table, status=1).stderr
 
@@ -162,7 +163,7 @@ def test_values_that_only_look_damaged_and_warnings(civicctl):
         for port, room in [("1/1/7", "1E05"), ("1/1/24", "12-14"), ("1:7", "3.05"), ("2/0", "#4")]))
     assert civicctl("site", "check", "-", "--strict", input=table).stdout == "4 rows, 0 warnings\n"
 
-    table += "core,,US,Elm,,\ncore,*,US,Elm,,\n"
+    table += "core,,US,Elm,,89501\ncore,*,US,Elm,,89501\n"
     assert civicctl("site", "check", "-", input=table).stdout == "5 rows, 2 warnings\n"
     civicctl("site", "check", "-", "--strict", input=table, status=1)
     assert "argument colour" in civicctl("site", "check", "-", "colour=red", input=table,
@@ -223,6 +224,6 @@ def test_the_manual_page_has_every_heading():
     source = (SOURCE / "site/columns.c").read_text().split("skip_punctuation")[0]
     names = [name for words in re.findall(r'[=,\t] *"([a-z :-]+)"', source)
              for name in words.split() if ":" not in name]
-    page = re.sub("[-_]", "", result.stdout.lower())
+    page = re.sub(r"[-_\s]", "", result.stdout.lower())
     assert len(names) > 40 and [name for name in names if name.replace("-", "") not in page] == []
     assert result.stderr == ""

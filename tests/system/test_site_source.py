@@ -121,7 +121,8 @@ def test_a_broken_table_gives_no_place_and_names_its_row(host, office):
 def test_a_port_outranks_dhcp_which_outranks_a_switch(host, network, port):
     network.dnsmasq(civic=place("Bodø"))
     host.start_daemon()
-    install(host, f"switch,port,country,city\n{GATEWAY},Gi1/0/7,NO,Oslo\nfloor1-sw,*,NO,Bergen\n")
+    install(host, f"street=Storgata\nswitch,port,country,city\n{GATEWAY},Gi1/0/7,NO,Oslo\n"
+                  "floor1-sw,*,NO,Bergen\n")
     switch_says(network, port, "Gi1/0/7")
     dhclient(host)
     location = host.await_city("Oslo")
