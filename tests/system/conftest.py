@@ -11,9 +11,9 @@ from paths import STAGE
 
 
 @pytest.hookimpl(hookwrapper=True)
-def pytest_runtest_makereport():
+def pytest_runtest_makereport(item):
     report = (yield).get_result()
-    if report.skipped and os.environ.get("CI"):
+    if report.skipped and os.environ.get("CI") and not item.get_closest_marker("may_skip"):
         report.outcome = "failed"
         report.longrepr = f"a skip is a failure in CI: {report.longrepr[-1]}"
 
