@@ -104,7 +104,7 @@ static bool role_differs(struct comparison *comparison, size_t index)
 	return true;
 }
 
-/* OpenWrt's lldpd sends "EU" and nothing else, wherever it stands. That is no country. */
+/* A stock OpenWrt switch sends "EU" and nothing else, wherever it stands. That is no country. */
 static bool is_placeholder(const civic_address *address)
 {
 	return streq(civic_address_country(address), "EU") && !civic_address_element(address, 0);
