@@ -136,8 +136,8 @@ static bool is_placeholder(const char *cell)
 
 bool site_cell_is_void(const char *cell)
 {
-	return !cell[strspn(cell, "0 ,.:;/-")] || is_placeholder(cell) || is_error_value(cell) ||
-	       (*cell == '=' && cell[1] != '"');
+	return streq(cell, "0") || !cell[strspn(cell, " ,.:;/-")] || is_placeholder(cell) ||
+	       is_error_value(cell) || (*cell == '=' && cell[1] != '"');
 }
 
 static struct cell_verdict read_text(const char *cell, char value[CELL_SIZE])

@@ -122,8 +122,8 @@ def test_columns_that_are_renamed_and_installed(civicctl, rows, refusal, tmp_pat
 
 @pytest.mark.parametrize("filler", [",,,add", ",US,,", "#N/A,#N/A,#N/A,", "0,0,0,0", "/,,=B7,"])
 def test_rows_that_hold_only_a_formula(rows, filler):
-    assert len(rows("subnet,country,room,#command\n192.0.2.0/24,US,1,add\n" + f"{filler}\n" * 9,
-                    *ADDRESS)) == 1
+    table = "subnet,country,room,#command\n0.0.0.0/0,US,,add\n" + f"{filler}\n" * 9
+    assert [row["subnet"] for row in rows(table, *ADDRESS)] == ["0.0.0.0/0"]
 
 
 @pytest.mark.parametrize("column, cell, key, value, warning", [
