@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
+#include "site/match.h"
 #include "site/place.h"
+#include "site/ports.h"
 #include "site/reader.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -23,6 +25,20 @@ static struct site_table *load(const uint8_t *data, size_t size, size_t slice, s
 	return table;
 }
 
+/* Whatever a pattern stands for, it fits; and the index finds it, or something narrower. */
+static void look_up_port(const struct site_table *table, const struct site_key *key)
+{
+	size_t count = port_count(key->name);
+	char name[PORT_NAME_SIZE];
+
+	if (count == SIZE_MAX)
+		return;
+	port_name_at(key->name, count - 1, name);
+
+	unsigned width = site_port_rows(table, key->within, name).width;
+	require(port_fit(key->name, name).width == count && width > 0 && width <= count);
+}
+
 /* Slices must not matter, and every row that passed the checks must be found and give a place. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -35,7 +51,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t cursor = 0; table && site_table_next(table, &cursor, &entry);) {
 		AUTO_SITE_PLACE struct site_place place = { 0 };
 
-		require(site_table_find(sliced, &entry.key, &found) && found.row == entry.row);
+		require(site_table_find(sliced, &entry.key, &found));
+		if (entry.key.kind == KEY_PORT) /* which two lists may share */
+			look_up_port(table, &entry.key);
+		else
+			require(found.row == entry.row);
 		require(site_place_build(&place, table, &entry) == 0);
 		if (entry.key.kind == KEY_PORT || entry.key.kind == KEY_SWITCH)
 			require(place.civic.size <= 255);

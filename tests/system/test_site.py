@@ -86,6 +86,8 @@ FAULTS = [(3, "M", "same meaning"), (3, "J", "mistyped"), (5, "A", "row 4 too, w
 
 FUZZ_SEEDS = {"site": [EXAMPLE, SKYPE, "".join(INTRADO.values()), "netmask=24\n" + TEAMS, FAULTY,
                        f"switch,country,lang,what,pole,altitude\n{SWITCH},UK,sr-Cyrl,1,7,3",
+                       '"--column Jack=port"\nJack;Switch Name;Address 1;country;Rack\n'
+                       '"Gi1/0/1,3-5";a.example;418 Elm;US;\nGigabitEthernet1/*;a;None;US;\n',
                        *SAVED.values()]}
 
 
