@@ -126,5 +126,7 @@ include site/local.mk
 include sip/local.mk
 include daemon/local.mk
 include daemon/publish/local.mk
+include daemon/sources/remembered/local.mk
+include cli/desktop/local.mk
 include hooks/local.mk
 include rpm/local.mk

@@ -33,10 +33,17 @@ static char *how_to_get_access(void)
 		group, group);
 }
 
-static int call_failed(struct client *client, int result, const sd_bus_error *error)
+static int call_failed(struct client *client, const char *method, int result,
+		       const sd_bus_error *error)
 {
-	if (sd_bus_error_has_name(error, CIVICD_ERROR_NO_LOCATION))
+	if (sd_bus_error_has_names(error, CIVICD_ERROR_NO_LOCATION, CIVICD_ERROR_OFFLINE))
 		return failure(client, EXIT_NO_LOCATION, text_of("%s", error->message));
+	if (after_prefix(or_empty(error->name), CIVICD_NAME ".Error."))
+		return failure(client, EXIT_FAILURE, text_of("%s", error->message));
+	if (sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED) && strstr(method, "Place"))
+		return failure(client, EXIT_NOT_ALLOWED,
+			       text_of("access denied: log in at this machine's own console, or "
+				       "use sudo"));
 	if (sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED))
 		return failure(client, EXIT_NOT_ALLOWED, how_to_get_access());
 	if (sd_bus_error_has_names(error, SD_BUS_ERROR_SERVICE_UNKNOWN,
@@ -99,8 +106,16 @@ static int append_languages(sd_bus_message *call, const char *languages)
 	return r;
 }
 
-static int append_options(sd_bus_message *call, uint64_t fresh, const struct arguments *arguments)
+struct get_options {
+	const struct arguments *arguments;
+	uint64_t fresh;
+};
+
+static int append_options(sd_bus_message *call, const void *userdata)
 {
+	const struct arguments *arguments = ((const struct get_options *)userdata)->arguments;
+	uint64_t fresh = ((const struct get_options *)userdata)->fresh;
+
 	int r = sd_bus_message_open_container(call, 'a', "{sv}");
 
 	if (r >= 0 && arguments->languages)
@@ -205,8 +220,8 @@ static json_object *read_value(sd_bus_message *message)
 	return contents ? read_container(message, type, contents) : read_basic(message, type);
 }
 
-int client_call(struct client *client, const char *method, const struct arguments *arguments,
-		json_object **result)
+int client_send(struct client *client, const char *method, argument_writer *append,
+		const void *userdata, json_object **result)
 {
 	AUTO(sd_bus_message_unref) sd_bus_message *call = NULL, *reply = NULL;
 	__attribute__((cleanup(sd_bus_error_free))) sd_bus_error error = SD_BUS_ERROR_NULL;
@@ -216,25 +231,41 @@ int client_call(struct client *client, const char *method, const struct argument
 
 	int r = sd_bus_message_new_method_call(client->bus, &call, CIVICD_NAME, CIVICD_PATH,
 					       CIVICD_INTERFACE, method);
-	if (r >= 0 && arguments)
-		r = append_options(call, client->fresh, arguments);
+	if (r >= 0 && append)
+		r = append(call, userdata);
 	if (r >= 0)
 		r = sd_bus_call(client->bus, call, 0, &error, &reply);
 	if (r < 0)
-		return call_failed(client, r, &error);
+		return call_failed(client, method, r, &error);
+	if (!result)
+		return 0;
 
 	*result = read_value(reply);
-	return *result ? 0 : call_failed(client, -EBADMSG, &error);
+	return *result ? 0 : call_failed(client, method, -EBADMSG, &error);
+}
+
+int client_call(struct client *client, const char *method, const struct arguments *arguments,
+		json_object **result)
+{
+	return client_send(client, method, arguments ? append_options : NULL,
+			   &(struct get_options){ arguments, client->fresh }, result);
+}
+
+int append_string(sd_bus_message *call, const void *text)
+{
+	return sd_bus_message_append(call, "s", text);
 }
 
 int client_refresh(struct client *client, const char *interface)
 {
-	__attribute__((cleanup(sd_bus_error_free))) sd_bus_error error = SD_BUS_ERROR_NULL;
+	return client_send(client, "Refresh", append_string, interface, NULL);
+}
 
-	if (client_connect(client) != 0)
-		return EXIT_FAILURE;
+char *client_state(struct client *client)
+{
+	char *state = NULL;
 
-	int r = sd_bus_call_method(client->bus, CIVICD_NAME, CIVICD_PATH, CIVICD_INTERFACE,
-				   "Refresh", &error, NULL, "s", interface);
-	return r < 0 ? call_failed(client, r, &error) : 0;
+	sd_bus_get_property_string(client->bus, CIVICD_NAME, CIVICD_PATH, CIVICD_INTERFACE, "State",
+				   NULL, &state);
+	return state;
 }

@@ -24,4 +24,12 @@ int client_connect(struct client *client);
  */
 int client_call(struct client *client, const char *method, const struct arguments *arguments,
 		json_object **result);
+/* The property State of a daemon that has answered a call, for free(); or NULL. */
+char *client_state(struct client *client);
+
+/* The same for any method. append may be NULL, and so may result if the method has none. */
+typedef int argument_writer(sd_bus_message *call, const void *userdata);
+argument_writer append_string;
+int client_send(struct client *client, const char *method, argument_writer *append,
+		const void *userdata, json_object **result);
 int client_refresh(struct client *client, const char *interface);

@@ -4,9 +4,8 @@
 const char *source_title(const json_object *entry)
 {
 	static const char *const titles[][2] = {
-		{ "dhcpv4", "DHCPv4" },
-		{ "dhcpv6", "DHCPv6" },
-		{ "lldp", "LLDP-MED" },
+		{ "dhcpv4", "DHCPv4" },   { "dhcpv6", "DHCPv6" },
+		{ "lldp", "LLDP-MED" },   { "remembered", "a remembered place" },
 		{ "site", "site table" },
 	};
 	const char *source = view_string(entry, "source");

@@ -28,3 +28,19 @@ char *escape_text(char *out, size_t capacity, const char *text)
 	out[used] = '\0';
 	return out;
 }
+
+bool is_plain_text(const char *text, size_t size)
+{
+	size_t length = strnlen(text, size);
+
+	if (length == size)
+		return false;
+	for (size_t at = 0, step; at < length; at += step) {
+		uint32_t c = 0;
+
+		step = utf8_next((const uint8_t *)text + at, length - at, &c);
+		if (step == 0 || is_unsafe_to_show(c))
+			return false;
+	}
+	return length == 0 || (text[0] != ' ' && text[length - 1] != ' ');
+}

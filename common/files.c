@@ -26,6 +26,11 @@ char *runtime_path(char path[PATH_MAX], const char *name)
 	return path_below(path, "CIVICD_RUNTIME_DIR", "/run/civicd", name);
 }
 
+char *state_path(char path[PATH_MAX], const char *name)
+{
+	return path_below(path, "CIVICD_STATE_DIR", "/var/lib/civicd", name);
+}
+
 int read_all(int fd, size_t limit, struct bytes *content)
 {
 	AUTO_BYTES struct bytes all = { 0 };
@@ -122,6 +127,14 @@ int replace_file(const char *directory, const char *name, const char *content, m
 
 	AUTO_CLOSE int directory_fd = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	return directory_fd < 0 || fsync(directory_fd) < 0 ? -errno : 0;
+}
+
+int replace_state_file(const char *name, const char *content)
+{
+	char directory[PATH_MAX];
+
+	mkdir(state_path(directory, ""), 0700); /* systemd does, for a user */
+	return replace_file(directory, name, content, 0600, (gid_t)-1, true);
 }
 
 /* The kernel's own rule. */

@@ -20,9 +20,10 @@
 /* A file that is still being written starts with this. */
 #define TEMPORARY_PREFIX ".#"
 
-/* Both return path. An empty name gives the directory itself. */
+/* These return path. An empty name gives the directory itself. */
 char *config_path(char path[PATH_MAX], const char *name);
 char *runtime_path(char path[PATH_MAX], const char *name);
+char *state_path(char path[PATH_MAX], const char *name);
 
 /* Stops with -EFBIG as soon as there is more than limit. */
 int read_all(int fd, size_t limit, struct bytes *content);
@@ -37,5 +38,7 @@ gid_t daemon_group(void);
 /* Replaces directory/name atomically. A group of (gid_t)-1 is left to the directory. */
 int replace_file(const char *directory, const char *name, const char *content, mode_t mode,
 		 gid_t group, bool durable);
+/* The same in the state directory, durably and for the daemon alone. */
+int replace_state_file(const char *name, const char *content);
 
 bool is_interface_name(const char *name);

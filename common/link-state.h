@@ -7,6 +7,7 @@
 /* The nearer to a location, the sooner. Messages and advice come in this order. */
 enum link_state {
 	LINK_LOCATED,
+	LINK_CONFIRM,
 	LINK_MALFORMED,
 	LINK_CONFLICT,
 	LINK_ASKING,
@@ -39,6 +40,7 @@ static inline const char *link_state_name(enum link_state state)
 		[LINK_NO_MED] = "not-offered",    [LINK_NO_LEASE] = "no-lease",
 		[LINK_NO_SWITCH] = "no-switch",   [LINK_DOWN] = "link-down",
 		[LINK_TUNNEL] = "tunnel",         [LINK_IGNORED] = "ignored",
+		[LINK_CONFIRM] = "confirm",
 	};
 
 	return names[state];

@@ -14,13 +14,15 @@
 #include "daemon/sources/dhcp/query.h"
 #include "daemon/sources/lldp/source.h"
 #include "daemon/sources/manual.h"
+#include "daemon/sources/remembered/source.h"
 #include "daemon/sources/site/source.h"
 
 /* A caller that has just activated us would rather wait this long than hear "still asking". */
 #define FIRST_ANSWER_WAIT (250 * USEC_PER_MSEC)
 
 static const struct source *const all_sources[] = {
-	&manual_source, &lldp_source, &leases_source, &query_source, &site_source,
+	&manual_source, &lldp_source, &leases_source,
+	&query_source,  &site_source, &remembered_source,
 };
 _Static_assert(COUNT_OF(all_sources) <= MAX_SOURCES, "raise MAX_SOURCES");
 
@@ -66,11 +68,16 @@ static void publish(struct manager *manager)
 	bool same_source = answer && current->published &&
 			   streq(answer->kind->name, current->published->kind->name) &&
 			   streq(answer->interface, current->published->interface);
+	enum state state = answer ? STATE_LOCATED : sources_state(&current->sources);
+	bool same_state = state == current->state;
 
 	answer_replace(&current->published, answer);
+	current->state = state;
 	current->keys = keys;
 	if (changed || (answer && !same_source))
 		manager->log_is_behind = true;
+	if (!changed && !same_state)
+		bus_announce_state(manager->bus);
 	if (!changed)
 		return;
 	current->generation++;

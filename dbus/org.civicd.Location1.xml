@@ -61,7 +61,7 @@
       @location: Source (s), Interface (s), What (y), Country (s),
         Languages (as), Elements (a(ssss)), Formatted (s), Payload (ay),
         Received (t), Expires (t) and Warnings (as); and when known Latitude,
-        Longitude, Altitude, Accuracy and Floor (d), LostServer,
+        Longitude, Altitude, Accuracy and Floor (d), Moved (b), PlaceName, LostServer,
         AccessDomain, SwitchId, SwitchPort, AccessPoint, Elin and PlaceId (s)
     -->
     <method name="GetLocation">
@@ -101,6 +101,64 @@
     </method>
 
     <!--
+      GetStay:
+      @options: interface (s); by default the link that best tells places apart
+      @stay: Stay and Generation (t), Interface, State and Attachment (s),
+        Gateways (as), and when known PlaceName (s)
+
+      Call it before asking the user where they are. It fails with
+      org.civicd.Location1.Error.Offline if the link has no address.
+    -->
+    <method name="GetStay">
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="stay" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      RememberPlace:
+      @stay: the Stay that the user was asked about
+      @place: name (s), address and coordinates (ay), elin and place-id (s),
+        once, fixed and whole-network (b), generation (t)
+      @result: Name and Scope (s), and perhaps Warning (s)
+
+      It fails with org.civicd.Location1.Error.Moved if that stay has ended.
+      This and the next three methods need the polkit action
+      org.civicd.set-place.
+    -->
+    <method name="RememberPlace">
+      <arg name="stay" type="t" direction="in"/>
+      <arg name="place" type="a{sv}" direction="in"/>
+      <arg name="result" type="a{sv}" direction="out"/>
+    </method>
+
+    <!--
+      RejectPlace:
+      @stay: the Stay that the user was told about
+
+      The host is not at the place that is remembered for this network.
+    -->
+    <method name="RejectPlace">
+      <arg name="stay" type="t" direction="in"/>
+    </method>
+
+    <!--
+      ForgetPlace:
+      @name: one of the caller's places
+    -->
+    <method name="ForgetPlace">
+      <arg name="name" type="s" direction="in"/>
+    </method>
+
+    <!--
+      ListPlaces:
+      @places: the caller's own, each with Name (s), Chosen and Damaged (b),
+        Seen (t), Networks (aa{sv}) and the keys of a location
+    -->
+    <method name="ListPlaces">
+      <arg name="places" type="aa{sv}" direction="out"/>
+    </method>
+
+    <!--
       Available:
 
       Whether there is a location. Emits PropertiesChanged.
@@ -114,5 +172,13 @@
       an identical renewal. Emits PropertiesChanged.
     -->
     <property name="Generation" type="t" access="read"/>
+
+    <!--
+      State:
+
+      located, asking, offline, unknown-network, or confirm for a network that
+      a remembered place may be on. Emits PropertiesChanged.
+    -->
+    <property name="State" type="s" access="read"/>
   </interface>
 </node>

@@ -103,6 +103,7 @@ fi
 %{_libexecdir}/dhcpcd-hooks/
 %{_unitdir}/civicd*
 %{_unitdir}/dhcpcd*.service.d/
+%{_userunitdir}/civicd-notify.service
 %{_sysusersdir}/civicd.conf
 %{_tmpfilesdir}/civicd.conf
 %{_datadir}/bash-completion/

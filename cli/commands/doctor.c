@@ -139,13 +139,14 @@ static char *manual_step(const json_object *candidates, const char *warning_step
 }
 
 static void add_verdict(json_object *report, const json_object *location, const char *why,
-			const json_object *candidates)
+			const json_object *candidates, const char *state)
 {
 	const json_object *entry = decisive_entry(view_get(report, "links"), location);
 	const char *interface = view_string(location, "interface");
 	json_object *warnings = view_get(location, "warnings");
 	const char *warning_step = next_step_for_warnings(warnings);
 	AUTO_FREE char *step = manual_step(candidates, warning_step);
+	AUTO_FREE char *users_step = location ? NULL : next_step_for_user(entry, state);
 	AUTO_FREE char *verdict =
 		!location    ? text_of("no location: %s", why)
 		: *interface ? text_of("located by %s on %s", source_title(location), interface)
@@ -158,10 +159,11 @@ static void add_verdict(json_object *report, const json_object *location, const 
 	view_add_string(report, "next_step",
 			step                           ? step
 			: warning_step                 ? warning_step
+			: users_step                   ? users_step
 			: view_get(entry, "next_step") ? view_string(entry, "next_step")
 			: location                     ? "none"
-				   : "connect the host to a network, or enter an address with "
-				     "\"civicctl set\"");
+				   : "connect the host to a network, and run \"civicctl here\" if "
+				     "that gives no address");
 }
 
 static void print_field(const char *label, const char *value)
@@ -259,7 +261,9 @@ static int run(const struct arguments *arguments)
 			     &location);
 	if (status != 0 && status != EXIT_NO_LOCATION)
 		return fail(status, "%s", client.why);
-	add_verdict(report, location, client.why, interface ? NULL : candidates);
+
+	AUTO_FREE char *state = client_state(&client);
+	add_verdict(report, location, client.why, interface ? NULL : candidates, state);
 	view_add(report, "site_keys", gather_site_keys(view_get(report, "links")));
 	view_add(report, "geoclue", examine_geoclue());
 

@@ -3,7 +3,9 @@
 
 #include "cli/command.h"
 #include "cli/manual-file.h"
+#include "cli/output/view.h"
 #include "cli/output/xml.h"
+#include "cli/places.h"
 #include "common/files.h"
 
 static int write_manual_file(const char *xml)
@@ -40,15 +42,28 @@ static int run(const struct arguments *arguments)
 
 	int status = place_from_words(&place, arguments, false);
 	if (status == 0)
+		status = place_check(&place, arguments);
+	if (status == 0)
 		status = place_to_xml(&place, arguments, &xml);
-	return status != 0 ? status : write_manual_file(xml);
+	if (status == 0)
+		status = write_manual_file(xml);
+	if (status != 0)
+		return status;
+
+	AUTO(json_object_put) json_object *view = view_from_place(&place, NULL);
+	AUTO_FREE char *line = location_line(view);
+	print_line("Set: %s", line);
+	print_line(
+		"It overrides every network until \"civicctl clear\". For a host that moves, use "
+		"\"civicctl here\".");
+	return 0;
 }
 
 const struct command command_set = {
 	.name = "set",
 	.words = "[FILE] [NAME=VALUE...]",
 	.max_words = INT_MAX,
-	.summary = "Override the network with an address, coordinates or both",
+	.summary = "Override every network with an address, on a host that stays put",
 	.options = OPTIONS(&option_strict),
 	.run = run,
 };

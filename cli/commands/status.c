@@ -81,6 +81,8 @@ static void print_network_source(const json_object *location)
 	int what = json_object_get_int(view_get(location, "what"));
 
 	print_field("Source", source);
+	if (view_get(location, "place_name"))
+		print_field("Place", view_string(location, "place_name"));
 	if (attachment)
 		print_field("Attached to", attachment);
 	if (view_get(location, "elin"))
@@ -111,8 +113,8 @@ static int run(const struct arguments *arguments)
 	if (status == EXIT_NO_LOCATION) {
 		print_labelled(LABEL_WIDTH, "Location", BAD, "none");
 		print_field("Why", client.why);
-		print_field("What to do", "\"civicctl doctor\" gives the next step; "
-					  "\"civicctl set\" enters an address by hand");
+		print_field("What to do", "\"civicctl here\" enters this network's address; "
+					  "\"civicctl doctor\" looks closer");
 		return status;
 	}
 	if (status != 0)

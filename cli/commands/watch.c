@@ -3,29 +3,14 @@
 
 #include "cli/client.h"
 #include "cli/command.h"
-#include "common/bus-names.h"
+#include "cli/subscription.h"
 #include "common/clock.h"
 
-enum news {
-	NO_NEWS,
-	CHANGED,
-	STARTED,
-	STOPPED
-};
-
-static int on_change(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error)
+static void on_news(enum news news, void *userdata)
 {
-	*(enum news *)userdata = CHANGED;
-	return 0;
-}
-
-static int on_owner(sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error)
-{
-	const char *name, *old_owner, *new_owner;
-
-	if (sd_bus_message_read(signal, "sss", &name, &old_owner, &new_owner) > 0)
-		*(enum news *)userdata = *new_owner ? STARTED : STOPPED;
-	return 0;
+	/* More follows in a moment. */
+	if (news != NEWS_ASKING)
+		*(enum news *)userdata = news;
 }
 
 static void print_state(const struct arguments *arguments, json_object *location, const char *why)
@@ -57,11 +42,11 @@ static int show(struct client *client, const struct arguments *arguments, enum n
 	AUTO(json_object_put) json_object *location = NULL;
 
 	/* Asking a daemon that was just stopped would start it again. */
-	if (news == STOPPED)
+	if (news == NEWS_STOPPED)
 		print_state(arguments, NULL, "civicd has stopped");
 	else if (client_call(client, "GetLocation", arguments, &location) == EXIT_NOT_ALLOWED)
 		return fail(EXIT_NOT_ALLOWED, "%s", client->why);
-	else if (news == CHANGED || !location) /* a new daemon announces a location itself */
+	else if (news == NEWS_CHANGED || !location) /* a new daemon announces a location itself */
 		print_state(arguments, location, client->why);
 	return fflush(stdout) == 0 ? 0 : EXIT_FAILURE;
 }
@@ -69,26 +54,19 @@ static int show(struct client *client, const struct arguments *arguments, enum n
 static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { .quiet = true };
-	enum news news = CHANGED;
+	enum news news = NEWS_CHANGED;
+	struct subscription subscription = { on_news, &news };
 
 	if (client_connect(&client) != 0)
 		return fail(EXIT_FAILURE, "%s", client.why);
 
-	int r = sd_bus_match_signal(client.bus, NULL, CIVICD_NAME, CIVICD_PATH,
-				    "org.freedesktop.DBus.Properties", "PropertiesChanged",
-				    on_change, &news);
-	if (r >= 0)
-		r = sd_bus_add_match(client.bus, NULL,
-				     "type='signal',sender='" DBUS_NAME
-				     "',member='NameOwnerChanged',"
-				     "arg0='" CIVICD_NAME "'",
-				     on_owner, &news);
+	int r = subscribe(&subscription, client.bus);
 	while (r >= 0) {
-		int status = news == NO_NEWS ? 0 : show(&client, arguments, news);
+		int status = news == NEWS_NONE ? 0 : show(&client, arguments, news);
 
 		if (status != 0)
 			return status;
-		news = NO_NEWS;
+		news = NEWS_NONE;
 		r = sd_bus_process(client.bus, NULL);
 		if (r == 0)
 			r = sd_bus_wait(client.bus, NEVER);

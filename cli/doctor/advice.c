@@ -131,6 +131,9 @@ char *next_step_for(const json_object *entry)
 			       link->interface);
 	if (streq(state, "ignored"))
 		return text_of("none, or take it out of Ignore= in civicd.conf");
+	if (streq(state, "confirm"))
+		return text_of("if the host is at one of \"civicctl places\", run \"civicctl here "
+			       "--name NAME\"; or else \"civicctl here\"");
 	if (streq(source, "lldp"))
 		return lldp_step(link);
 	if (streq(source, "site") && !ONE_OF(state, "located", "asking"))
@@ -139,12 +142,30 @@ char *next_step_for(const json_object *entry)
 	return after_prefix(source, "dhcp") ? dhcp_step(link) : NULL;
 }
 
+char *next_step_for_user(const json_object *entry, const char *host_state)
+{
+	enum link_state state = urgency_of(entry);
+	bool has_nothing = state == LINK_NO_MATCH || state == LINK_NOT_OFFERED ||
+			   state == LINK_UNANSWERED || link_state_is_unused(state);
+
+	if (!has_nothing || streq(host_state, "offline"))
+		return NULL;
+	return text_of("run \"civicctl here\" to enter this network's address. If you run the "
+		       "network, see \"civicctl doctor %s\"",
+		       view_string(entry, "interface"));
+}
+
 const char *next_step_for_warnings(const json_object *warnings)
 {
 	/* What can send help to the wrong place comes first. */
 	static const struct {
 		const char *sign, *step;
 	} steps[] = {
+		{ "since the manual address was set",
+		  "run \"sudo civicctl clear\", and then \"civicctl here\" on each network; or, if "
+		  "the address still holds, \"sudo civicctl set\" it again" },
+		{ "remembered place cannot be read",
+		  "enter the place that \"civicctl places\" marks again, or forget it" },
 		{ "disagrees", "run \"civicctl list\" to see both places, and correct the source "
 			       "that is wrong" },
 		{ SITE_FILE, "run \"civicctl site check\" on the table, correct it, and run "

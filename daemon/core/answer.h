@@ -18,11 +18,12 @@ struct reason {
 
 /* What a source's answers have in common. Its address tells them from another source's. */
 struct answer_kind {
-	const char *name;                       /* for programs */
-	const char *title;                      /* for people */
-	const char *method, *wireless_method;   /* RFC 4119 §6.1; the second may be NULL */
-	unsigned rank;                          /* the lower wins among a link's equals */
-	bool everywhere;                        /* bound to no link, and above all that are */
+	const char *name;                     /* for programs */
+	const char *title;                    /* for people */
+	const char *method, *wireless_method; /* RFC 4119 §6.1; the second may be NULL */
+	unsigned rank;                        /* the lower wins among a link's equals */
+	bool everywhere;                      /* bound to no link, and above all that are */
+	bool from_user; /* below the network's complete answers, and above its others */
 	const struct answer_kind *supersedes;   /* on a link that has both */
 	void (*release)(struct answer *answer); /* of what the source keeps behind it; or NULL */
 };
@@ -34,13 +35,17 @@ struct answer {
 	char interface[IF_NAMESIZE]; /* for when the link is gone */
 	struct stay stay;
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
+	uint64_t entered; /* on the wall clock, if that may have been before this boot; or 0 */
+	bool moved;       /* it is bound to no link, and the host has left the network where it was
+			     entered */
 
 	civic_address *address;
 	civic_geo *geo;
 	struct bytes address_payload, geo_payload; /* as they came, if they came as bytes */
 	struct bytes canonical; /* the elements in schema order, for comparing addresses */
 	bool complete;          /* somebody could be sent to the address */
-	const char *lost_server, *access_domain; /* the source's memory */
+	bool corrected;         /* a user has seen this address, and given another */
+	const char *lost_server, *access_domain, *place_name; /* the source's memory */
 	/* What stands for this place in an emergency call, or "": see answer_set_keys() */
 	char elin[PLACE_KEY_SIZE], place_id[PLACE_KEY_SIZE];
 
@@ -83,6 +88,12 @@ void answer_log_trouble(const struct answer *answer, const struct answer *previo
 static inline bool answer_has_location(const struct answer *answer)
 {
 	return answer->address || answer->geo;
+}
+
+/* Of its address, which it must have. Stored files hold these. */
+static inline uint64_t answer_digest(const struct answer *answer)
+{
+	return digest(answer->canonical.data, answer->canonical.size);
 }
 
 /* Whether callers would get the same from both, keys aside. Either may be NULL. */

@@ -55,8 +55,7 @@ static struct candidate candidate_in(const struct world *world, const struct slo
 	return judge(world, slot->answers[i]);
 }
 
-/* A link has one metric, so that its answers are never ordered by their routes. */
-static uint64_t metric_of(const struct link *link)
+uint64_t link_metric(const struct link *link)
 {
 	return link->metric[link->metric[IPV4] != NO_ROUTE ? IPV4 : IPV6];
 }
@@ -80,6 +79,33 @@ static int decide_by_rank(const struct answer_kind *a, const struct answer_kind 
 	return a == b ? 0 : a_wins ? -1 : 1;
 }
 
+enum tier {
+	TIER_COMPLETE,
+	TIER_USER,
+	TIER_CORRECTED,
+	TIER_INCOMPLETE
+};
+
+static enum tier tier_of(const struct candidate *candidate)
+{
+	if (candidate->answer->kind->from_user)
+		return TIER_USER;
+	if (!candidate->answer->complete)
+		return TIER_INCOMPLETE;
+	return candidate->answer->corrected ? TIER_CORRECTED : TIER_COMPLETE;
+}
+
+static int decide_by_tier(enum tier a, enum tier b, char *rule)
+{
+	static const char *const losses[] = {
+		[TIER_USER] = "the network's complete address beats a user's",
+		[TIER_CORRECTED] = "a user has corrected the other address",
+		[TIER_INCOMPLETE] = "a user's place beats a location that is not complete",
+	};
+
+	return decide(a, b, losses[a > b ? a : b], rule);
+}
+
 int compare_candidates(const struct candidate *a, const struct candidate *b, char *rule)
 {
 	const struct answer *x = a->answer, *y = b->answer;
@@ -88,6 +114,9 @@ int compare_candidates(const struct candidate *a, const struct candidate *b, cha
 		return decide(a->standing, b->standing, "it is not usable", rule);
 	if (x->kind->everywhere || y->kind->everywhere)
 		return decide_by_rank(x->kind, y->kind, rule);
+	if (x->kind->from_user != y->kind->from_user ||
+	    (x->complete && y->complete && tier_of(a) != tier_of(b)))
+		return decide_by_tier(tier_of(a), tier_of(b), rule);
 	if (x->complete != y->complete)
 		return decide(!x->complete, !y->complete,
 			      "a complete address beats a location that is not", rule);
@@ -100,8 +129,8 @@ int compare_candidates(const struct candidate *a, const struct candidate *b, cha
 		return strcmp(x->interface, y->interface);
 	if (a->link->wireless != b->link->wireless)
 		return decide(a->link->wireless, b->link->wireless, "wired beats wireless", rule);
-	if (metric_of(a->link) != metric_of(b->link))
-		return decide(metric_of(a->link), metric_of(b->link),
+	if (link_metric(a->link) != link_metric(b->link))
+		return decide(link_metric(a->link), link_metric(b->link),
 			      "the lower default-route metric wins", rule);
 	if (x->kind->rank != y->kind->rank)
 		return decide_by_rank(x->kind, y->kind, rule);

@@ -51,6 +51,10 @@ struct place_keys candidate_keys(const struct world *world, const struct candida
 /* Every answer that holds a location or a fault, the best first. The array is the caller's. */
 int list_candidates(const struct world *world, struct candidate **result, size_t *result_count);
 
+/* That of its default route. A link has one, so that its answers are never ordered by their routes.
+ */
+uint64_t link_metric(const struct link *link);
+
 /* Negative if a is better. Where rule is not NULL, it gets the reason. */
 #define RULE_SIZE 96
 int compare_candidates(const struct candidate *a, const struct candidate *b, char *rule);

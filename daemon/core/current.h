@@ -11,4 +11,5 @@ struct current {
 	struct answer *published; /* that answer, kept alive */
 	struct place_keys keys;   /* as they were published */
 	uint64_t generation;
+	enum state state;
 };

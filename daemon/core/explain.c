@@ -67,6 +67,14 @@ bool link_is_relevant(const struct world *world, const struct link *link, enum p
 	return prospect_of(world, link) >= best;
 }
 
+bool link_is_attached(const struct world *world, const struct link *link)
+{
+	return link_standing(link) == STANDING_USABLE && !link->loopback &&
+	       (addresses_have_global(&link->addresses, IPV4) ||
+		addresses_have_global(&link->addresses, IPV6)) &&
+	       link_is_relevant(world, link, PROSPECT_GOOD);
+}
+
 struct reasons {
 	char text[EXPLANATION_SIZE];
 	unsigned count;

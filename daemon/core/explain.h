@@ -14,6 +14,8 @@ enum prospect {
 };
 enum prospect best_prospect(const struct world *world);
 bool link_is_relevant(const struct world *world, const struct link *link, enum prospect best);
+/* Whether the link has an address on a network that may say where the host is. */
+bool link_is_attached(const struct world *world, const struct link *link);
 
 struct reason explain_candidate(const struct candidate *candidate);
 void explain_link(const struct sources *sources, const struct link *link,

@@ -87,3 +87,25 @@ const char *source_trouble(const struct sources *sources, size_t index)
 
 	return source->trouble ? source->trouble(sources->selves[index]) : NULL;
 }
+
+struct keeper sources_keeper(const struct sources *sources)
+{
+	size_t i = 0;
+
+	while (!sources->list[i]->keeper)
+		i++;
+	return (struct keeper){ sources->list[i]->keeper, sources->selves[i] };
+}
+
+enum state sources_state(const struct sources *sources)
+{
+	struct keeper keeper = sources_keeper(sources);
+	const struct visit *visit = keeper.calls->visit(keeper.self, NULL);
+
+	if (sources_await(sources, NULL))
+		return STATE_ASKING;
+	if (!visit)
+		return STATE_OFFLINE;
+	/* Its place has given no location after all. */
+	return visit->state == STATE_LOCATED ? STATE_UNKNOWN_NETWORK : visit->state;
+}

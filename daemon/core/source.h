@@ -2,7 +2,7 @@
 /* A source of locations is a table of functions. All but start, update and stop may be NULL. */
 #pragma once
 
-#include "daemon/core/choice.h"
+#include "daemon/core/places.h"
 
 #define MAX_SOURCES 8
 
@@ -43,6 +43,8 @@ struct source {
 	const char *(*trouble)(const void *self);
 	/* Withdraws its answers. */
 	void (*stop)(void *self);
+	/* Of the one source that keeps users' places. */
+	const struct place_keeper *keeper;
 };
 
 /* Those that run, in the order of their updates. */
@@ -62,3 +64,13 @@ bool sources_await(const struct sources *sources, const struct link *link);
 void sources_explain(const struct sources *sources, const struct link *link,
 		     struct findings *findings);
 const char *source_trouble(const struct sources *sources, size_t index);
+
+struct keeper {
+	const struct place_keeper *calls;
+	void *self;
+};
+
+/* One of the sources has to be it. */
+struct keeper sources_keeper(const struct sources *sources);
+/* Why there is no location, in a word. */
+enum state sources_state(const struct sources *sources);

@@ -67,3 +67,16 @@ void store_withdraw_all(struct store *store, const struct answer_kind *kind)
 	FOR_EACH_ROW (struct slot, slot, &store->slots)
 		store_put(store, slot->row.ifindex, kind, NULL);
 }
+
+void store_mark_corrected(struct store *store, const uint64_t *digests, size_t count)
+{
+	FOR_EACH_ROW (struct slot, slot, &store->slots) {
+		for (size_t i = 0; i < slot->count; i++) {
+			struct answer *answer = slot->answers[i];
+
+			answer->corrected = false;
+			for (size_t j = 0; answer->complete && j < count; j++)
+				answer->corrected |= digests[j] == answer_digest(answer);
+		}
+	}
+}

@@ -24,3 +24,5 @@ struct answer *store_get(const struct store *store, int ifindex, const struct an
 void store_put(struct store *store, int ifindex, const struct answer_kind *kind,
 	       struct answer *answer);
 void store_withdraw_all(struct store *store, const struct answer_kind *kind);
+/* Of all answers, exactly those with one of these digests count as corrected. */
+void store_mark_corrected(struct store *store, const uint64_t *digests, size_t count);

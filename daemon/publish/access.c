@@ -11,7 +11,6 @@
 #include "common/files.h"
 #include "common/log.h"
 
-#define POLKIT_ACTION "org.civicd.get-location"
 #define POLKIT_TIMEOUT (10 * USEC_PER_SEC)
 
 /* Counted from the question, so that a grant is never older than this. */
@@ -45,6 +44,7 @@ struct caller {
 
 struct access {
 	sd_bus *bus;
+	const char *action;
 	char groups[SETTING_SIZE];
 	TAILQ_HEAD(caller_list, caller) callers; /* the newest first */
 	size_t further_waiters;
@@ -110,7 +110,7 @@ static int ask_polkit(struct caller *caller)
 					   "org.freedesktop.PolicyKit1.Authority",
 					   "CheckAuthorization") < 0 ||
 	    sd_bus_message_append(call, "(sa{sv})sa{ss}us", "system-bus-name", 1, "name", "s",
-				  caller->name, POLKIT_ACTION, 0, 0, "") < 0 ||
+				  caller->name, caller->access->action, 0, 0, "") < 0 ||
 	    sd_bus_call_async(caller->access->bus, &caller->pending, call, on_polkit_reply, caller,
 			      POLKIT_TIMEOUT) < 0)
 		return decide(caller, ACCESS_DENIED);
@@ -252,6 +252,13 @@ enum access_verdict access_recall(struct access *access, const char *sender)
 	return ACCESS_UNDECIDED;
 }
 
+uid_t access_user(const struct access *access, const char *sender)
+{
+	const struct caller *caller = find_caller(access, sender);
+
+	return caller ? caller->uid : (uid_t)-1;
+}
+
 int access_await(struct access *access, const char *sender, access_callback callback,
 		 void *userdata)
 {
@@ -280,13 +287,14 @@ void access_configure(struct access *access, struct settings *settings)
 	prune(access, 0);
 }
 
-struct access *access_new(sd_bus *bus)
+struct access *access_new(sd_bus *bus, const char *action)
 {
 	struct access *access = calloc(1, sizeof(*access));
 
 	if (!access)
 		return NULL;
 	access->bus = bus;
+	access->action = action;
 	TAILQ_INIT(&access->callers);
 	return access;
 }

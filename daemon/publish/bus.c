@@ -6,16 +6,38 @@
 #include "common/bus-names.h"
 #include "common/log.h"
 #include "daemon/publish/access.h"
-#include "daemon/publish/methods.h"
+#include "daemon/publish/place-methods.h"
 #include "daemon/publish/throttle.h"
 
 /* Beyond that, a call is answered at once from what holds. */
 #define MAX_WAITING 256
+#define GATEWAY_WAIT (1500 * USEC_PER_MSEC)
+
+enum right {
+	RIGHT_READ,
+	RIGHT_PLACES,
+	RIGHTS
+};
+
+static const struct {
+	const char *action, *refusal;
+} rights[RIGHTS] = {
+	{ "org.civicd.get-location", "Not allowed to read this host's location" },
+	{ "org.civicd.set-place", "Not allowed to keep places on this host" },
+};
+
+struct method {
+	const char *member;
+	method_fn *run;
+	enum right right;
+	bool acts;       /* so it is run even if no reply is wanted */
+	bool identifies; /* it waits for the gateways' answers */
+};
 
 /* A call that waits for its caller's verdict, and then perhaps for the network. */
 struct parked_call {
 	struct bus *bus;
-	method_fn *method;
+	const struct method *method;
 	struct request request;
 	sd_bus_message *stub;
 	uint64_t deadline;
@@ -26,14 +48,14 @@ struct bus {
 	struct loop *loop;
 	struct current *current;
 	sd_bus *connection;
-	struct access *access;
+	struct access *access[RIGHTS];
 	struct throttle *throttle;
 	LIST_HEAD(, parked_call) waiting;
 	unsigned waiting_count;
 };
 
-static void answer(struct current *current, enum access_verdict verdict, method_fn *method,
-		   const struct request *request, sd_bus_message *call)
+static void answer(struct current *current, enum access_verdict verdict,
+		   const struct method *method, const struct request *request, sd_bus_message *call)
 {
 	AUTO(sd_bus_message_unref) sd_bus_message *reply = NULL;
 	sd_bus_error error = SD_BUS_ERROR_NULL;
@@ -41,7 +63,7 @@ static void answer(struct current *current, enum access_verdict verdict, method_
 
 	if (verdict == ACCESS_DENIED)
 		r = sd_bus_error_set_const(&error, SD_BUS_ERROR_ACCESS_DENIED,
-					   "Not allowed to read this host's location");
+					   rights[method->right].refusal);
 	else if (verdict == ACCESS_BUSY)
 		r = sd_bus_error_set_const(&error, SD_BUS_ERROR_LIMITS_EXCEEDED,
 					   "Too many calls are waiting for authorisation");
@@ -49,7 +71,7 @@ static void answer(struct current *current, enum access_verdict verdict, method_
 		r = sd_bus_message_new_method_return(call, &reply);
 
 	if (r >= 0)
-		r = method(current, request, reply, &error);
+		r = method->run(current, request, reply, &error);
 	if (r >= 0)
 		r = sd_bus_send(NULL, reply, NULL);
 	if (r < 0)
@@ -71,10 +93,11 @@ static const struct link *link_of(const struct parked_call *parked)
 				 parked->request.interface);
 }
 
-static bool must_wait(const struct bus *bus, const struct request *request)
+static bool must_wait(const struct bus *bus, const struct method *method,
+		      const struct request *request)
 {
 	return host_has_slept(&bus->current->world.host) ||
-	       (request->fresh > 0 && bus->waiting_count < MAX_WAITING);
+	       ((request->fresh > 0 || method->identifies) && bus->waiting_count < MAX_WAITING);
 }
 
 static void start_waiting(struct parked_call *parked)
@@ -85,6 +108,13 @@ static void start_waiting(struct parked_call *parked)
 		parked->deadline = 0;
 	else if (parked->request.fresh > 0)
 		sources_refresh(&bus->current->sources, link_of(parked));
+	if (parked->method->identifies) {
+		struct keeper keeper = sources_keeper(&bus->current->sources);
+
+		keeper.calls->prepare(keeper.self);
+		parked->deadline =
+			later(parked->deadline, clock_usec(CLOCK_BOOTTIME) + GATEWAY_WAIT);
+	}
 	LIST_INSERT_HEAD(&bus->waiting, parked, among_waiting);
 	bus->waiting_count++;
 	loop_changed(bus->loop);
@@ -119,7 +149,10 @@ static void on_verdict(enum access_verdict verdict, void *userdata)
 {
 	AUTO(parked_call_free) struct parked_call *parked = userdata;
 
-	if (verdict == ACCESS_GRANTED && must_wait(parked->bus, &parked->request))
+	if (verdict == ACCESS_GRANTED)
+		parked->request.place.user = access_user(parked->bus->access[parked->method->right],
+							 sd_bus_message_get_sender(parked->stub));
+	if (verdict == ACCESS_GRANTED && must_wait(parked->bus, parked->method, &parked->request))
 		start_waiting(TAKE(parked));
 	else if (verdict != ACCESS_UNDECIDED)
 		answer(parked->bus->current, verdict, parked->method, &parked->request,
@@ -143,7 +176,7 @@ static int make_stub(sd_bus_message *call, sd_bus_message **stub)
 	return r < 0 ? r : sd_bus_message_seal(*stub, cookie, 0);
 }
 
-static int park(struct bus *bus, enum access_verdict verdict, method_fn *method,
+static int park(struct bus *bus, enum access_verdict verdict, const struct method *method,
 		struct request *request, sd_bus_message *call)
 {
 	AUTO(parked_call_free) struct parked_call *parked = malloc(sizeof(*parked));
@@ -154,35 +187,39 @@ static int park(struct bus *bus, enum access_verdict verdict, method_fn *method,
 		bus, method, *request,
 		.deadline = request->fresh ? clock_usec(CLOCK_BOOTTIME) + request->fresh : 0
 	};
-	request->options = NULL;
+	*request = (struct request){ 0 };
 
 	int r = make_stub(call, &parked->stub);
 	if (r >= 0 && verdict == ACCESS_GRANTED)
 		start_waiting(parked);
 	else if (r >= 0)
-		r = access_await(bus->access, sd_bus_message_get_sender(call), on_verdict, parked);
+		r = access_await(bus->access[method->right], sd_bus_message_get_sender(call),
+				 on_verdict, parked);
 	if (r >= 0)
 		parked = NULL;
 	return r;
 }
 
-static method_fn *find_method(const char *member)
+static const struct method *find_method(const char *member)
 {
-	static const struct {
-		const char *member;
-		method_fn *method;
-	} methods[] = {
-		{ "GetPidfLo", method_get_pidf_lo },
-		{ "GetCivicAddress", method_get_civic_address },
-		{ "GetLocation", method_get_location },
-		{ "ListLocations", method_list_locations },
-		{ "ListLinks", method_list_links },
-		{ "Refresh", method_refresh },
+	static const struct method methods[] = {
+		{ "GetPidfLo", method_get_pidf_lo, .right = RIGHT_READ },
+		{ "GetCivicAddress", method_get_civic_address, .right = RIGHT_READ },
+		{ "GetLocation", method_get_location, .right = RIGHT_READ },
+		{ "ListLocations", method_list_locations, .right = RIGHT_READ },
+		{ "ListLinks", method_list_links, .right = RIGHT_READ },
+		{ "Refresh", method_refresh, .right = RIGHT_READ, .acts = true },
+		{ "GetStay", method_get_stay, .right = RIGHT_READ, .identifies = true },
+		{ "RememberPlace", method_remember_place, .right = RIGHT_PLACES, .acts = true,
+		  .identifies = true },
+		{ "RejectPlace", method_reject_place, .right = RIGHT_PLACES, .acts = true },
+		{ "ForgetPlace", method_forget_place, .right = RIGHT_PLACES, .acts = true },
+		{ "ListPlaces", method_list_places, .right = RIGHT_PLACES },
 	};
 
 	for (size_t i = 0; i < COUNT_OF(methods); i++)
 		if (streq(methods[i].member, member))
-			return methods[i].method;
+			return &methods[i];
 	return NULL;
 }
 
@@ -190,22 +227,24 @@ static method_fn *find_method(const char *member)
 static int on_call(sd_bus_message *call, void *userdata, sd_bus_error *error)
 {
 	__attribute__((cleanup(request_clear))) struct request request = { 0 };
-	method_fn *method = find_method(sd_bus_message_get_member(call));
+	const struct method *method = find_method(sd_bus_message_get_member(call));
 	const char *sender = sd_bus_message_get_sender(call);
 	struct bus *bus = userdata;
 
 	if (!method || !sender || bus->current->world.starting)
 		return -EAGAIN;
-	if (!sd_bus_message_get_expect_reply(call) && method != method_refresh)
+	if (!sd_bus_message_get_expect_reply(call) && !method->acts)
 		return 1;
 
 	int r = request_read(&request, call, error);
 	if (r < 0)
 		return r;
 
-	enum access_verdict verdict = access_recall(bus->access, sender);
+	enum access_verdict verdict = access_recall(bus->access[method->right], sender);
+	if (verdict == ACCESS_GRANTED)
+		request.place.user = access_user(bus->access[method->right], sender);
 	if (verdict == ACCESS_UNDECIDED ||
-	    (verdict == ACCESS_GRANTED && must_wait(bus, &request))) {
+	    (verdict == ACCESS_GRANTED && must_wait(bus, method, &request))) {
 		r = park(bus, verdict, method, &request, call);
 		if (r != -EBUSY)
 			return r < 0 ? r : 1;
@@ -223,6 +262,8 @@ static int get_property(UNUSED sd_bus *connection, UNUSED const char *path,
 
 	if (streq(property, "Available"))
 		return sd_bus_message_append(reply, "b", current->published != NULL);
+	if (streq(property, "State"))
+		return sd_bus_message_append(reply, "s", state_name(current->state));
 	return sd_bus_message_append(reply, "t", current->generation);
 }
 
@@ -238,8 +279,15 @@ static const sd_bus_vtable vtable[] = {
 	METHOD("ListLocations", "", "", "aa{sv}", SD_BUS_PARAM(candidates)),
 	METHOD("ListLinks", "", "", "aa{sv}", SD_BUS_PARAM(links)),
 	METHOD("Refresh", "s", SD_BUS_PARAM(interface), "", ""),
+	METHOD("GetStay", "a{sv}", SD_BUS_PARAM(options), "a{sv}", SD_BUS_PARAM(stay)),
+	METHOD("RememberPlace", "ta{sv}", SD_BUS_PARAM(stay) SD_BUS_PARAM(place), "a{sv}",
+	       SD_BUS_PARAM(result)),
+	METHOD("RejectPlace", "t", SD_BUS_PARAM(stay), "", ""),
+	METHOD("ForgetPlace", "s", SD_BUS_PARAM(name), "", ""),
+	METHOD("ListPlaces", "", "", "aa{sv}", SD_BUS_PARAM(places)),
 	SD_BUS_PROPERTY("Available", "b", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
 	SD_BUS_PROPERTY("Generation", "t", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
+	SD_BUS_PROPERTY("State", "s", get_property, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE),
 	SD_BUS_VTABLE_END,
 };
 
@@ -278,9 +326,9 @@ int bus_new(struct bus **result, struct loop *loop, struct current *current)
 		r = sd_bus_set_close_on_exit(bus->connection, false);
 	if (r >= 0)
 		r = throttle_new(&bus->throttle, bus->connection);
-	if (r >= 0) {
-		bus->access = access_new(bus->connection);
-		r = bus->access ? 0 : -ENOMEM;
+	for (enum right right = 0; r >= 0 && right < RIGHTS; right++) {
+		bus->access[right] = access_new(bus->connection, rights[right].action);
+		r = bus->access[right] ? 0 : -ENOMEM;
 	}
 	return r < 0 ? log_failure(r, "connect to the system bus") : 0;
 }
@@ -291,7 +339,8 @@ void bus_free(struct bus *bus)
 		return;
 	while (!LIST_EMPTY(&bus->waiting))
 		stop_waiting(LIST_FIRST(&bus->waiting));
-	access_free(bus->access);
+	for (enum right right = 0; right < RIGHTS; right++)
+		access_free(bus->access[right]);
 	throttle_free(bus->throttle);
 	sd_bus_close_unref(bus->connection);
 	free(bus);
@@ -316,18 +365,28 @@ int bus_take_name(struct bus *bus)
 	return r;
 }
 
-void bus_announce_change(struct bus *bus)
+static void announce(struct bus *bus, const char *const *properties)
 {
 	if (bus->current->world.starting)
 		return;
 
-	int r = sd_bus_emit_properties_changed(bus->connection, CIVICD_PATH, CIVICD_INTERFACE,
-					       "Available", "Generation", NULL);
+	int r = sd_bus_emit_properties_changed_strv(bus->connection, CIVICD_PATH, CIVICD_INTERFACE,
+						    (char **)properties);
 	if (r < 0)
 		log_failure(r, "announce a change");
 }
 
+void bus_announce_change(struct bus *bus)
+{
+	announce(bus, (const char *[]){ "Available", "Generation", "State", NULL });
+}
+
+void bus_announce_state(struct bus *bus)
+{
+	announce(bus, (const char *[]){ "State", NULL });
+}
+
 void bus_configure(struct bus *bus, struct settings *settings)
 {
-	access_configure(bus ? bus->access : NULL, settings);
+	access_configure(bus ? bus->access[RIGHT_READ] : NULL, settings);
 }

@@ -16,5 +16,7 @@ void bus_configure(struct bus *bus, struct settings *settings);
 sd_bus *bus_connection(const struct bus *bus);
 int bus_take_name(struct bus *bus);
 void bus_announce_change(struct bus *bus);
+/* For when nothing else has changed. */
+void bus_announce_state(struct bus *bus);
 /* After a pass: answers the calls that have waited for it. Returns the next deadline, or NEVER. */
 uint64_t bus_update(struct bus *bus);

@@ -137,6 +137,10 @@ static void put_place(struct output *out, const struct answer *answer, const civ
 		put_known(out, "Accuracy", civic_geo_accuracy(answer->geo));
 		put_known(out, "Floor", civic_geo_floor(answer->geo));
 	}
+	if (answer->place_name)
+		PUT(out, "PlaceName", "s", answer->place_name);
+	if (answer->moved)
+		PUT(out, "Moved", "b", true);
 	if (answer->lost_server)
 		PUT(out, "LostServer", "s", answer->lost_server);
 	if (answer->access_domain)
@@ -163,6 +167,12 @@ static void append_shortcomings(struct output *out, const civic_address *address
 		APPEND(out, "s", civic_report_message(report, i));
 }
 
+/* A user who has corrected an answer knows that it differs. */
+static bool is_settled(const struct candidate *candidate, const struct candidate *rival)
+{
+	return candidate->answer->kind->from_user && rival->answer->corrected;
+}
+
 /* The chosen one hears of every rival; the others only of it, or the list would be quadratic. */
 static void append_rivalry(struct output *out, const struct candidate *candidate)
 {
@@ -173,7 +183,7 @@ static void append_rivalry(struct output *out, const struct candidate *candidate
 	for (size_t i = 0; i < out->rival_count && (chosen || i == 0); i++) {
 		const struct candidate *rival = &out->rivals[i];
 
-		if (rival->standing == STANDING_USABLE &&
+		if (rival->standing == STANDING_USABLE && !is_settled(candidate, rival) &&
 		    answers_disagree(candidate->answer, rival->answer))
 			append_text(out, "%s disagrees: it gives a different location",
 				    candidate_origin(rival, origin));
@@ -198,7 +208,7 @@ static void put_candidate(struct output *out, const struct candidate *candidate,
 		put_keys(out, candidate);
 		put_peer(out, candidate->link);
 	}
-	PUT(out, "Received", "t", boot + answer->received);
+	PUT(out, "Received", "t", answer->entered ? answer->entered : boot + answer->received);
 	PUT(out, "Expires", "t", answer->expires == NEVER ? 0 : boot + answer->expires);
 
 	open_entry(out, "Warnings", "as");
@@ -299,6 +309,94 @@ int describe_links(sd_bus_message *reply, const struct current *current)
 			PUT(&out, "Relevant", "b", link_is_relevant(&current->world, link, best));
 			close_container(&out);
 		}
+	}
+	close_container(&out);
+	return out.error;
+}
+
+int describe_visit(sd_bus_message *reply, const struct current *current, const struct visit *visit,
+		   uid_t user)
+{
+	struct output out = { .message = reply, .current = current };
+	const struct link *link = link_find(&current->world.host.links, visit->row.ifindex);
+	bool asking = visit->state != STATE_LOCATED && sources_await(&current->sources, link);
+
+	open_array(&out, "{sv}");
+	PUT(&out, "Stay", "t", visit->network.stay);
+	PUT(&out, "Generation", "t", current->generation);
+	PUT(&out, "Interface", "s", link->label);
+	PUT(&out, "State", "s", state_name(asking ? STATE_ASKING : visit->state));
+	open_entry(&out, "Gateways", "as");
+	open_array(&out, "s");
+	for (size_t i = 0; i < visit->network.gateway_count; i++)
+		APPEND(&out, "s", visit->network.gateways[i]);
+	close_container(&out);
+	close_entry(&out);
+	PUT(&out, "Attachment", "s", visit->network.attachment);
+	if (*visit->name && (visit->owner == user || visit->state == STATE_LOCATED))
+		PUT(&out, "PlaceName", "s", visit->name);
+	close_container(&out);
+	return out.error;
+}
+
+static void put_bindings(struct output *out, const struct saved_place *place)
+{
+	uint64_t seen = 0;
+
+	open_entry(out, "Networks", "aa{sv}");
+	open_array(out, "a{sv}");
+	for (size_t i = 0; i < place->binding_count; i++) {
+		const struct binding *binding = &place->bindings[i];
+
+		open_array(out, "{sv}");
+		PUT(out, "Scope", "s", scope_name(binding->scope));
+		PUT(out, "Gateway", "s", binding->gateway);
+		PUT(out, "Attachment", "s", binding->attachment);
+		PUT(out, "Fixed", "b", binding->fixed);
+		PUT(out, "Seen", "t", binding->seen * USEC_PER_SEC);
+		close_container(out);
+		seen = later(seen, binding->seen);
+	}
+	close_container(out);
+	close_entry(out);
+	PUT(out, "Seen", "t", seen * USEC_PER_SEC);
+}
+
+static void put_saved_place(struct output *out, struct keeper keeper,
+			    const struct saved_place *place)
+{
+	const struct candidate *chosen = &out->current->chosen;
+	const struct visit *visit = chosen->link && chosen->answer->kind->from_user
+					    ? keeper.calls->visit(keeper.self, chosen->link)
+					    : NULL;
+	AUTO(answer_unref) struct answer *answer = NULL;
+
+	check(out, keeper.calls->answer(&answer, place->name, &place->content));
+	PUT(out, "Name", "s", place->name);
+	PUT(out, "Chosen", "b",
+	    visit && visit->owner == place->owner && streq(visit->name, place->name));
+	PUT(out, "Damaged", "b", place->damaged);
+	if (answer && answer_has_location(answer)) {
+		answer->place_name = NULL;
+		put_place(out, answer, NULL);
+		put_keys(out, &(struct candidate){ .answer = answer, .standing = STANDING_USABLE });
+	}
+	put_bindings(out, place);
+}
+
+int describe_places(sd_bus_message *reply, const struct current *current, uid_t user)
+{
+	struct output out = { .message = reply, .current = current };
+	struct keeper keeper = sources_keeper(&current->sources);
+	const struct places *places = keeper.calls->places(keeper.self);
+
+	open_array(&out, "a{sv}");
+	for (size_t i = 0; i < places->count; i++) {
+		if (places->list[i]->owner != user)
+			continue;
+		open_array(&out, "{sv}");
+		put_saved_place(&out, keeper, places->list[i]);
+		close_container(&out);
 	}
 	close_container(&out);
 	return out.error;

@@ -6,13 +6,15 @@
 
 #include <systemd/sd-bus.h>
 
-#include "lib/civic-auto.h"
+#include "daemon/core/places.h"
 
 struct request {
 	char interface[IF_NAMESIZE]; /* "" for any */
 	uint64_t fresh;              /* how long to wait for the network; 0 not to ask */
 	bool names_method;           /* the caller has set the options' method */
 	civic_options *options;
+	struct place_request place;
+	uint64_t generation; /* of the location that the user saw, or 0 */
 };
 
 /* Reads whichever arguments the call has. Clear the request, also on failure. */

@@ -6,6 +6,9 @@
 #include "common/files.h"
 #include "common/log.h"
 #include "daemon/host/watch.h"
+#include "daemon/sources/manual-origin.h"
+
+#define MOVED "the host has been on another network since the manual address was set"
 
 static const struct answer_kind kind = {
 	.name = "manual",
@@ -15,10 +18,13 @@ static const struct answer_kind kind = {
 };
 
 struct manual {
-	struct store *store;
+	struct world *world;
 	struct watch watch;
 	struct bytes text;
+	uint64_t written; /* the file's date */
 	int error;
+	struct origin origin;
+	bool awaited; /* a gateway's answer, at the last review of the origin */
 };
 
 /* The parser's own sentence may quote the file, so the log gets the line and the kind of fault. */
@@ -51,6 +57,7 @@ static int load(const struct manual *manual, const char *path, struct answer *an
 		log_warning("Cannot read %s: %s", path, file_error(r));
 
 	answer->received = clock_usec(CLOCK_BOOTTIME);
+	answer->entered = manual->written;
 	if (answer_take_address(answer, address) < 0 ||
 	    answer_take_report(answer, report, MANUAL_FILE) < 0)
 		return -ENOMEM;
@@ -66,38 +73,70 @@ static int load(const struct manual *manual, const char *path, struct answer *an
 	return 0;
 }
 
-static uint64_t update(void *self)
+static void warn_of_move(struct manual *manual)
 {
-	struct manual *manual = self;
+	struct answer *answer = store_get(&manual->world->store, EVERYWHERE, &kind);
+
+	if (!answer || !answer_has_location(answer) || answer->moved)
+		return;
+	answer->moved = true;
+	log_warning(MOVED);
+	if (answer_warn(answer, MOVED) < 0)
+		log_failure(-ENOMEM, "warn of the manual address");
+}
+
+/* Returns whether the file has changed. */
+static bool reread(struct manual *manual)
+{
 	AUTO_BYTES struct bytes text = { 0 };
+	struct stat status = { 0 };
 	char path[PATH_MAX];
 
-	if (!watch_changed(&manual->watch))
-		return NEVER;
-
-	int r = read_file(config_path(path, MANUAL_FILE), CIVIC_MAX_XML, &text, NULL);
-	if (r == manual->error && bytes_equal(&text, &manual->text))
-		return NEVER;
+	int r = read_file(config_path(path, MANUAL_FILE), CIVIC_MAX_XML, &text, &status);
+	uint64_t written = (uint64_t)status.st_mtim.tv_sec * USEC_PER_SEC +
+			   (uint64_t)status.st_mtim.tv_nsec / 1000;
+	if (r == manual->error && written == manual->written && bytes_equal(&text, &manual->text))
+		return false;
 	bytes_clear(&manual->text);
 	manual->text = (struct bytes){ TAKE(text.data), text.size };
+	manual->written = written;
 	manual->error = r;
 
-	store_put(manual->store, EVERYWHERE, &kind, NULL);
+	/* A file that is unreadable for a while has not been set again. */
+	if (r == 0 || r == -ENOENT)
+		origin_start(&manual->origin,
+			     r == 0 ? digest(manual->text.data, manual->text.size) ^ written : 0);
+	store_put(&manual->world->store, EVERYWHERE, &kind, NULL);
 	if (r == -ENOENT)
-		return NEVER;
+		return true;
 
 	AUTO(answer_unref) struct answer *answer = answer_new(&kind, sizeof(*answer));
 	if (answer && load(manual, path, answer) == 0)
-		store_put(manual->store, EVERYWHERE, &kind, answer);
+		store_put(&manual->world->store, EVERYWHERE, &kind, answer);
 	else
 		log_failure(-ENOMEM, "use the manual address");
+	return true;
+}
+
+static uint64_t update(void *self)
+{
+	struct manual *manual = self;
+	struct world *world = manual->world;
+	bool changed = watch_changed(&manual->watch) && reread(manual);
+
+	if (manual->origin.file == 0)
+		return NEVER;
+	if (changed || manual->awaited || !LIST_EMPTY(&world->host.links.changed))
+		manual->awaited = origin_review(&manual->origin, world);
+	if (manual->origin.moved)
+		warn_of_move(manual);
 	return NEVER;
 }
 
 static const char *trouble(const void *self)
 {
 	const struct manual *manual = self;
-	const struct answer *answer = store_get(manual->store, EVERYWHERE, &kind);
+	const struct answer *answer = store_get(&manual->world->store, EVERYWHERE, &kind);
 
 	return answer ? answer->fault : NULL;
 }
@@ -109,7 +148,7 @@ static void *start(struct loop *loop, struct world *world)
 
 	if (!manual || watch_init(&manual->watch, loop, config_path(path, ""), true) < 0)
 		return NULL;
-	manual->store = &world->store;
+	manual->world = world;
 	return TAKE(manual);
 }
 
@@ -117,7 +156,7 @@ static void stop(void *self)
 {
 	struct manual *manual = self;
 
-	store_withdraw_all(manual->store, &kind);
+	store_withdraw_all(&manual->world->store, &kind);
 	watch_clear(&manual->watch);
 	bytes_clear(&manual->text);
 	free(manual);

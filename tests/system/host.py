@@ -222,4 +222,6 @@ def city_of(location):
 
 
 def cities_seen(watcher):
-    return [city_of(json.loads(line)) for line in watcher.lines]
+    """Without a location, watch also prints when the reason changes. That is no other city."""
+    cities = [city_of(json.loads(line)) for line in watcher.lines]
+    return [city for before, city in zip(["", *cities], cities) if (before, city) != (None, None)]

@@ -29,7 +29,7 @@ def test_introspection_matches_the_documented_interface(served):
     live = served.run("busctl", "introspect", "--xml-interface", NAME, PATH).stdout
     documented = members(ElementTree.parse(SOURCE / f"dbus/{NAME}.xml"))
     assert members(ElementTree.fromstring(live)) == documented
-    assert len(documented) == len(METHODS) + 2
+    assert len(documented) == len(METHODS) + 5 + 3  # the methods for places, and the properties
 
 
 def envelope(xml):

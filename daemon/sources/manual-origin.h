@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* The networks that the host was on when the manual address was set, and whether it has left. */
+#pragma once
+
+#include "daemon/core/fingerprint.h"
+
+#define MAX_ORIGIN_GATEWAYS 16
+
+struct origin {
+	uint64_t file; /* a digest of the address's file and its date; 0 if there is none */
+	bool moved;
+	char gateways[MAX_ORIGIN_GATEWAYS][GATEWAY_SIZE];
+	size_t count;
+};
+
+/* Takes up what is stored for that file, or else starts afresh. */
+void origin_start(struct origin *origin, uint64_t file);
+/* The first networks that it sees are the origin. Returns whether a gateway is awaited. */
+bool origin_review(struct origin *origin, struct world *world);
