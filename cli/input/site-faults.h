@@ -15,7 +15,7 @@ struct site_faults {
 };
 
 /* A site_fault_handler, whose userdata is the struct. */
-void site_faults_add(const struct site_fault *fault, void *faults);
+void site_faults_add(const struct site_fault *fault, void *userdata);
 /* Gives the warnings that wait. Returns the exit status for all faults so far. */
 int site_faults_finish(struct site_faults *faults);
 
