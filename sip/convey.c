@@ -4,58 +4,19 @@
 #include <errno.h>
 #include <inttypes.h>
 
-#include <sofia-sip/hostdomain.h>
 #include <sofia-sip/su_uniqueid.h>
 
 #include "lib/civic.h"
+#include "sip/headers.h"
 #include "sip/rewrite.h"
 
-static bool is_listed(const char *user, const char *numbers)
-{
-	size_t length = strcspn(user, ";"); /* 911;phone-context=+1 (RFC 3966 §5.1.5) */
-
-	while (*numbers) {
-		size_t listed = strcspn(numbers, ",");
-
-		if (listed == length && strncmp(numbers, user, length) == 0)
-			return true;
-		numbers += listed + (numbers[listed] == ',');
-	}
-	return false;
-}
-
-bool is_emergency_call(const sip_t *sip, const struct settings *settings)
-{
-	if (!message_is_request(sip, sip_method_invite) || sip->sip_to->a_tag)
-		return false;
-
-	const url_t *url = sip->sip_request->rq_url;
-	if (has_parameter(url, "maddr"))
-		return false; /* it overrides the domain (RFC 3261 §19.1.1), and a redirection can
-				 set it */
-	if (url->url_type == url_sip || url->url_type == url_sips)
-		return url->url_user && is_listed(url->url_user, settings->numbers) &&
-		       host_cmp(url->url_host, settings->domain) == 0;
-
-	char text[256] = "";
-	return url_e(text, sizeof(text), url) < (issize_t)sizeof(text) &&
-	       su_casenmatch(text, "urn:service:", strlen("urn:service:")) && !strchr(text, '@');
-}
-
-static bool has_header(const sip_t *sip, const char *name)
-{
-	for (const sip_unknown_t *header = sip->sip_unknown; header; header = header->un_next)
-		if (su_casematch(header->un_name, name))
-			return true;
-	return false;
-}
-
-const char *convey_obstacle(const sip_t *sip)
+/* Why no body may be added to this INVITE, or NULL. */
+static const char *find_obstacle(const sip_t *sip)
 {
 	static const char pidf_lo[] = "urn:ietf:params:xml:ns:pidf:geopriv10";
 	const sip_payload_t *body = sip->sip_payload;
 
-	if (has_header(sip, "Geolocation") ||
+	if (message_extension_header(sip, "Geolocation") ||
 	    (body && memmem(body->pl_data, body->pl_len, pidf_lo, strlen(pidf_lo))))
 		return "the phone gave its own";
 	if (has_signed_body(sip))
@@ -110,14 +71,7 @@ static int make_multipart(msg_t *msg, const char *boundary, const char *last_par
 	return message_set_body(msg, &body);
 }
 
-static int add_header(msg_t *msg, const char *name, const char *value)
-{
-	return msg_header_add_format(msg, NULL, sip_unknown_class, "%s: %s", name, value) < 0
-		       ? -ENOMEM
-		       : 0;
-}
-
-int convey_location(msg_t *invite, const char *pidf)
+static int add_body(msg_t *invite, const char *pidf)
 {
 	AUTO_FREE char *header = NULL, *part = NULL;
 	char id[64], boundary[32];
@@ -131,11 +85,49 @@ int convey_location(msg_t *invite, const char *pidf)
 	if (r == 0)
 		r = make_multipart(invite, boundary, part);
 	if (r == 0)
-		r = add_header(invite, "Geolocation", header);
+		r = message_add_header(invite, "Geolocation", header);
 	/* RFC 6442 §4.2: at most once, and without it no proxy may route by the location. */
-	if (r == 0 && !has_header(sip_object(invite), "Geolocation-Routing"))
-		r = add_header(invite, "Geolocation-Routing", "yes");
+	if (r == 0 && !message_extension_header(sip_object(invite), "Geolocation-Routing"))
+		r = message_add_header(invite, "Geolocation-Routing", "yes");
 	return r;
+}
+
+static int add_headers(msg_t *invite, const struct settings *settings, const struct place *place)
+{
+	int r = 0;
+
+	for (size_t i = 0; i < settings->header_count; i++)
+		header_remove_namesakes(invite, settings->headers[i]);
+	for (size_t i = 0; r == 0 && i < settings->header_count; i++)
+		r = header_add(invite, settings->headers[i], place);
+	return r;
+}
+
+int convey(msg_t *invite, const struct settings *settings, const struct place *place,
+	   struct conveyed *conveyed)
+{
+	const char *missing = NULL;
+
+	/* All or none: a provider may take one header only together with another. */
+	for (size_t i = 0; i < settings->header_count; i++)
+		missing = missing ?: header_missing_key(settings->headers[i], place);
+	*conveyed = (struct conveyed){ .headers = settings->header_count > 0 && !missing,
+				       .why_no_headers = missing };
+	/* Without its key, the body is all that can locate the call. */
+	if (settings->body || missing) {
+		conveyed->why_no_body = find_obstacle(sip_object(invite)) ?: place->why_not;
+		conveyed->body = !conveyed->why_no_body;
+	} else if (!conveyed->headers) {
+		conveyed->why_no_body = "the settings have Body=no, and no Header";
+	}
+
+	int r = conveyed->headers ? add_headers(invite, settings, place) : 0;
+	return r == 0 && conveyed->body ? add_body(invite, place->pidf) : r;
+}
+
+bool is_server_failure(int status)
+{
+	return status == 502 || status == 503 || status == 504;
 }
 
 /* Real equipment refuses a body with 400, 488 or 500 as readily as with 415 or 424. */
@@ -151,6 +143,7 @@ bool may_refuse_location(int status)
 	case 487:
 		return false;
 	default:
-		return (status >= 400 && status < 600) || status == 606;
+		return (status >= 400 && status < 600 && !is_server_failure(status)) ||
+		       status == 606;
 	}
 }

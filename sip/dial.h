@@ -1,28 +1,28 @@
 /* SPDX-License-Identifier: MIT */
-/* Connecting to the provider: DNS (RFC 3263), TCP and verified TLS. */
+/* One try at connecting to the provider, by whichever of its servers answers first. */
 #pragma once
 
-#include <openssl/ssl.h>
-#include <systemd/sd-event.h>
-
 #include "sip/settings.h"
+#include "sip/stream.h"
 
-struct connection {
-	/* Before dialling: the last connection's ends, if any, which are then tried first. */
-	struct endpoint local, remote;
-	BIO *bio; /* NULL after a failure */
-	char fault[160];
+struct dial_plan {
+	const struct provider *provider;
+	SSL_CTX *tls;          /* NULL for plain TCP */
+	uint16_t local_port;   /* or 0 */
+	struct endpoint first; /* if not empty, tried without waiting for DNS */
+	struct servers avoided;
 };
 
-/* Says why if it fails. ca_file is NULL for the system's authorities. */
-SSL_CTX *tls_context_new(const char *ca_file);
+struct dial_result {
+	struct stream *stream;  /* or NULL. It is done()'s to hand over or to free. */
+	struct servers servers; /* what DNS gave, if it has answered */
+	char fault[160];
+	bool is_untrusted; /* every server that was tried had its certificate refused */
+};
 
-/* Blocks. tls is NULL for plain TCP. */
-void dial_now(const struct provider *provider, SSL_CTX *tls, struct connection *connection);
-
-/* The same in a thread. The dial is over when done() runs, which then owns the BIO. */
+/* The dial is over when done() runs, which is never before dial_start() returns. */
 struct dial;
-typedef void dial_done(const struct connection *connection, void *userdata);
-struct dial *dial_start(sd_event *event, const struct provider *provider, SSL_CTX *tls,
-			const struct connection *last, dial_done *done, void *userdata);
+typedef void dial_done(const struct dial_result *result, void *userdata);
+struct dial *dial_start(sd_event *event, const struct dial_plan *plan, dial_done *done,
+			void *userdata);
 void dial_cancel(struct dial *dial);

@@ -27,6 +27,15 @@ bool is_port(const char *text)
 	return parse_number(text, &number) && number > 0 && number <= UINT16_MAX;
 }
 
+bool endpoint_set(struct endpoint *endpoint, const struct sockaddr *address, socklen_t size)
+{
+	if (size > sizeof(endpoint->v6))
+		return false;
+	*endpoint = (struct endpoint){ .size = size };
+	memcpy(&endpoint->v6, address, size);
+	return spell(endpoint) == 0;
+}
+
 bool endpoint_parse(struct endpoint *endpoint, const char *text)
 {
 	const char *colon = strrchr(text, ':');
@@ -41,10 +50,10 @@ bool endpoint_parse(struct endpoint *endpoint, const char *text)
 	AUTO_FREE char *address = strndup(text + is_v6, (size_t)(colon - text) - (is_v6 ? 2 : 0));
 	if (!address || getaddrinfo(address, colon + 1, &hints, &found) != 0)
 		return false;
-	endpoint->size = found->ai_addrlen;
-	memcpy(&endpoint->v6, found->ai_addr, found->ai_addrlen);
+
+	bool is_set = endpoint_set(endpoint, found->ai_addr, found->ai_addrlen);
 	freeaddrinfo(found);
-	return spell(endpoint) == 0;
+	return is_set;
 }
 
 int endpoint_local(struct endpoint *endpoint, int fd)
@@ -64,9 +73,21 @@ bool endpoint_is_loopback(const struct endpoint *endpoint)
 	return after_prefix(endpoint->address, "127.") || streq(endpoint->address, "::1");
 }
 
-bool endpoint_is_ours(const struct endpoint *endpoint)
+bool endpoint_equal(const struct endpoint *a, const struct endpoint *b)
 {
-	AUTO_CLOSE int fd = socket(endpoint->any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	return streq(a->address, b->address) && streq(a->port, b->port);
+}
 
-	return fd < 0 || bind(fd, &endpoint->any, endpoint->size) == 0 || errno != EADDRNOTAVAIL;
+bool servers_have(const struct servers *servers, const struct endpoint *server)
+{
+	for (size_t i = 0; i < servers->count; i++)
+		if (endpoint_equal(&servers->list[i], server))
+			return true;
+	return false;
+}
+
+void servers_add(struct servers *servers, const struct endpoint *server)
+{
+	if (servers->count < MAX_SERVERS && !servers_have(servers, server))
+		servers->list[servers->count++] = *server;
 }

@@ -18,13 +18,24 @@ struct endpoint {
 	char port[6];
 };
 
+#define MAX_SERVERS 16
+
+struct servers {
+	struct endpoint list[MAX_SERVERS];
+	size_t count;
+};
+
+bool endpoint_set(struct endpoint *endpoint, const struct sockaddr *address, socklen_t size);
 /* "ADDRESS:PORT" or "[ADDRESS]:PORT". */
 bool endpoint_parse(struct endpoint *endpoint, const char *text);
 int endpoint_local(struct endpoint *endpoint, int fd);
 int endpoint_remote(struct endpoint *endpoint, int fd);
 
 bool endpoint_is_loopback(const struct endpoint *endpoint);
-/* Whether this host still has the address. */
-bool endpoint_is_ours(const struct endpoint *endpoint);
+bool endpoint_equal(const struct endpoint *a, const struct endpoint *b);
+
+bool servers_have(const struct servers *servers, const struct endpoint *server);
+/* Does nothing if it is there, or the list is full. */
+void servers_add(struct servers *servers, const struct endpoint *server);
 
 bool is_port(const char *text);

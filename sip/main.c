@@ -7,10 +7,9 @@
 #include "sip/commands.h"
 #include "sip/say.h"
 
-#define EXIT_USAGE 2
-
 enum {
-	OPTION_DRY_RUN = SETTINGS,
+	OPTION_COUNTRY = SET_HEADER + 1,
+	OPTION_DRY_RUN,
 	OPTION_HELP,
 	OPTION_VERSION
 };
@@ -22,6 +21,12 @@ static const struct option options[] = {
 	{ "numbers", required_argument, NULL, SET_NUMBERS },
 	{ "ca-file", required_argument, NULL, SET_CA_FILE },
 	{ "renew", required_argument, NULL, SET_RENEW },
+	{ "header", required_argument, NULL, SET_HEADER },
+	{ "no-body", no_argument, NULL, SET_BODY },
+	{ "fill-loc", no_argument, NULL, SET_FILL_LOC },
+	{ "point", no_argument, NULL, SET_POINT },
+	{ "method", required_argument, NULL, SET_METHOD },
+	{ "country", required_argument, NULL, OPTION_COUNTRY },
 	{ "dry-run", no_argument, NULL, OPTION_DRY_RUN },
 	{ "help", no_argument, NULL, OPTION_HELP },
 	{ "version", no_argument, NULL, OPTION_VERSION },
@@ -31,6 +36,7 @@ static const struct option options[] = {
 static const char usage[] =
 	"Usage: civicd-sip setup [OPTION...]   start the relay at each login, and show phones' "
 	"settings\n"
+	"       civicd-sip preview [OPTION...] print what an emergency call would carry now\n"
 	"       civicd-sip [OPTION...]         run it in the foreground\n"
 	"\n"
 	"A softphone's outbound proxy, which adds this host's location to emergency calls.\n"
@@ -40,21 +46,28 @@ static const char usage[] =
 	"  --listen ADDRESS:PORT          where phones connect (127.0.0.1:5065)\n"
 	"  --numbers NUMBER,...           the calls that carry the location (911,112,933)\n"
 	"  --ca-file FILE                 trust these authorities instead of the system's\n"
-	"  --renew SECONDS                have phones register at least this often (60)\n"
+	"  --renew SECONDS                have phones register at least this often (5)\n"
+	"  --header 'NAME: VALUE'         add it to those calls; {elin} and {id} are the place's\n"
+	"  --no-body                      send those headers instead of PIDF-LO\n"
+	"  --fill-loc                     repeat the room, floor and building in an empty LOC\n"
+	"  --point                        give coordinates as a point, not a region\n"
+	"  --method TOKEN                 the PIDF-LO method of the network's answers\n"
+	"  --country CC                   with setup: save this country's emergency numbers\n"
 	"  --dry-run                      with setup: only show the phones' settings\n"
 	"\n"
 	"Without --provider, the settings that setup saved apply. See civicd-sip(1).\n";
 
-static int run(const struct settings *settings, bool is_setup, bool dry_run)
+static int run(struct settings *settings, const char *command, const struct setup_options *setup)
 {
 	SSL_CTX *tls = NULL;
 
+	if (streq(command, "preview"))
+		return command_preview(settings);
 	if (settings->provider.tls && !(tls = tls_context_new(settings->ca_file)))
 		return EXIT_USAGE;
 	signal(SIGPIPE, SIG_IGN);
 
-	int status =
-		is_setup ? command_setup(settings, tls, dry_run) : command_relay(settings, tls);
+	int status = command ? command_setup(settings, tls, setup) : command_relay(settings, tls);
 	SSL_CTX_free(tls);
 	return status;
 }
@@ -62,7 +75,7 @@ static int run(const struct settings *settings, bool is_setup, bool dry_run)
 int main(int argc, char **argv)
 {
 	struct settings settings __attribute__((cleanup(settings_clear))) = { 0 };
-	bool dry_run = false;
+	struct setup_options setup = { 0 };
 
 	for (int option; (option = getopt_long(argc, argv, "", options, NULL)) >= 0;) {
 		if (option == OPTION_HELP)
@@ -70,21 +83,24 @@ int main(int argc, char **argv)
 		if (option == OPTION_VERSION)
 			return puts("civicd-sip " PACKAGE_VERSION) < 0;
 		if (option == OPTION_DRY_RUN)
-			dry_run = true;
-		else if (option >= SETTINGS ||
-			 !settings_give(&settings, (enum setting)option, optarg))
+			setup.dry_run = true;
+		else if (option == OPTION_COUNTRY)
+			setup.country = optarg;
+		else if (option > SET_HEADER ||
+			 !settings_give(&settings, (enum setting)option,
+					optarg ?: (option == SET_BODY ? "no" : "yes")))
 			return EXIT_USAGE;
 	}
 
-	bool is_setup = streq(argv[optind], "setup");
-	if (optind + is_setup < argc || (dry_run && !is_setup)) {
-		say("Unexpected \"%s\"; see civicd-sip --help",
-		    argv[optind + is_setup] ?: "--dry-run");
+	const char *command = ONE_OF(argv[optind], "setup", "preview") ? argv[optind++] : NULL;
+	const char *for_setup = setup.dry_run ? "--dry-run" : setup.country ? "--country" : NULL;
+	if (optind < argc || (for_setup && !streq(command, "setup"))) {
+		say("Unexpected \"%s\"; see civicd-sip --help", argv[optind] ?: for_setup);
 		return EXIT_USAGE;
 	}
-	/* Another provider's domain and authorities would be wrong. */
+	/* Another provider's domain, authorities and headers would be wrong. */
 	if ((!settings.given[SET_PROVIDER] && !settings_load(&settings)) ||
 	    !settings_resolve(&settings))
 		return EXIT_USAGE;
-	return run(&settings, is_setup, dry_run);
+	return run(&settings, command, &setup);
 }

@@ -9,6 +9,8 @@
 #include <sofia-sip/sip_tag.h>
 #include <sofia-sip/su_uniqueid.h>
 
+#define TAG_PREFIX "civicd-"
+
 static msg_t *message_new(void)
 {
 	return msg_create(sip_default_mclass(), MSG_DO_EXTRACT_COPY);
@@ -62,6 +64,11 @@ bool message_is_request(const sip_t *sip, sip_method_t method)
 	return sip->sip_request && sip->sip_request->rq_method == method;
 }
 
+bool message_is_new_call(const sip_t *sip)
+{
+	return message_is_request(sip, sip_method_invite) && !sip->sip_to->a_tag;
+}
+
 msg_t *message_copy(msg_t *msg)
 {
 	AUTO_BYTES struct bytes text = { 0 };
@@ -87,34 +94,40 @@ static msg_t *message_beside(const sip_t *other)
 msg_t *message_response(const sip_t *request, int status, const char *phrase)
 {
 	AUTO(msg_destroy) msg_t *msg = message_beside(request);
-	char tag[24];
+	char tag[32];
 
 	if (!msg)
 		return NULL;
 
 	sip_t *sip = sip_object(msg);
 	sip_status_t *line = sip_status_create(msg_home(msg), (unsigned)status, phrase, NULL);
-	snprintf(tag, sizeof(tag), "%" PRIx64, su_random64());
+	snprintf(tag, sizeof(tag), TAG_PREFIX "%" PRIx64, su_random64());
 	if (!line || sip_add_tl(msg, sip, SIPTAG_STATUS(line), SIPTAG_CSEQ(request->sip_cseq),
 				TAG_END()) < 0)
 		return NULL;
-	if (!sip->sip_to->a_tag && sip_to_tag(msg_home(msg), sip->sip_to, tag) < 0)
+	if (status > 100 && !sip->sip_to->a_tag && sip_to_tag(msg_home(msg), sip->sip_to, tag) < 0)
 		return NULL;
 	return TAKE(msg);
 }
 
-msg_t *message_ack(const sip_t *invite, const sip_t *response)
+bool message_acknowledges_relay(const sip_t *sip)
 {
-	AUTO(msg_destroy) msg_t *msg = message_beside(response);
+	return message_is_request(sip, sip_method_ack) &&
+	       after_prefix(or_empty(sip->sip_to->a_tag), TAG_PREFIX);
+}
+
+/* A request for the next hop alone, with the Via, To and CSeq number of other. */
+static msg_t *hop_by_hop(sip_method_t method, const sip_t *invite, const sip_t *other)
+{
+	AUTO(msg_destroy) msg_t *msg = message_beside(other);
 
 	if (!msg)
 		return NULL;
 
 	sip_t *sip = sip_object(msg);
-	sip_request_t *line = sip_request_create(msg_home(msg), SIP_METHOD_ACK,
+	sip_request_t *line = sip_request_create(msg_home(msg), method, NULL,
 						 (url_string_t *)invite->sip_request->rq_url, NULL);
-	sip_cseq_t *cseq =
-		sip_cseq_create(msg_home(msg), response->sip_cseq->cs_seq, SIP_METHOD_ACK);
+	sip_cseq_t *cseq = sip_cseq_create(msg_home(msg), other->sip_cseq->cs_seq, method, NULL);
 	while (sip->sip_via->v_next)
 		message_remove(msg, sip->sip_via->v_next);
 	if (!line || !cseq ||
@@ -123,6 +136,49 @@ msg_t *message_ack(const sip_t *invite, const sip_t *response)
 		       TAG_END()) < 0)
 		return NULL;
 	return TAKE(msg);
+}
+
+msg_t *message_ack(const sip_t *invite, const sip_t *response)
+{
+	return hop_by_hop(sip_method_ack, invite, response);
+}
+
+msg_t *message_cancel(const sip_t *invite)
+{
+	return hop_by_hop(sip_method_cancel, invite, invite);
+}
+
+int message_add_header(msg_t *msg, const char *name, const char *value)
+{
+	return msg_header_add_format(msg, NULL, sip_unknown_class, "%s: %s", name, value) < 0
+		       ? -ENOMEM
+		       : 0;
+}
+
+const char *message_extension_header(const sip_t *sip, const char *name)
+{
+	for (const sip_unknown_t *header = sip->sip_unknown; header; header = header->un_next)
+		if (su_casematch(header->un_name, name))
+			return or_empty(header->un_value);
+	return NULL;
+}
+
+static const char *name_of(const sip_header_t *header)
+{
+	if (header->sh_class == sip_unknown_class)
+		return header->sh_unknown->un_name;
+	if (header->sh_class == sip_error_class)
+		return header->sh_error->er_name;
+	return header->sh_class->hc_name;
+}
+
+void message_remove_named(msg_t *msg, const char *name)
+{
+	for (msg_header_t *header = *msg_chain_head(msg), *next; header; header = next) {
+		next = header->sh_succ;
+		if (su_casematch(name_of((sip_header_t *)header), name))
+			message_remove(msg, header);
+	}
 }
 
 int message_set_body(msg_t *msg, const struct bytes *body)

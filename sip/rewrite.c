@@ -14,20 +14,20 @@
 /* In the relay's Record-Route, so that the phone's later requests say that they need raising. */
 #define RAISED "raised"
 
-static const char *const branch_endings[] = {
-	[ATTEMPT_ORDINARY] = "", [ATTEMPT_LOCATED] = ".located", [ATTEMPT_SECOND] = ".second"
-};
-
 /* ---- Via and CSeq ---- */
 
-enum attempt attempt_of(const sip_t *response)
+static unsigned parse_raise(const char *text)
 {
-	const char *ending = strrchr(or_empty(response->sip_via->v_branch), '.');
+	uint64_t raise;
 
-	for (enum attempt attempt = 0; attempt < COUNT_OF(branch_endings); attempt++)
-		if (streq(ending, branch_endings[attempt]))
-			return attempt;
-	return ATTEMPT_ORDINARY;
+	return parse_number(text, &raise) && raise <= UINT16_MAX ? (unsigned)raise : 0;
+}
+
+unsigned raise_of(const sip_t *response)
+{
+	const char *dot = strrchr(or_empty(response->sip_via->v_branch), '.');
+
+	return dot ? parse_raise(dot + 1) : 0;
 }
 
 static void shift_cseq(sip_t *sip, int by)
@@ -40,8 +40,7 @@ static void shift_cseq(sip_t *sip, int by)
 	}
 }
 
-static int push_via(msg_t *msg, const char *transport, const struct endpoint *from,
-		    enum attempt attempt)
+static int push_via(msg_t *msg, const char *transport, const struct endpoint *from, unsigned raise)
 {
 	sip_t *sip = sip_object(msg);
 	char branch[2 * SU_MD5_DIGEST_SIZE + 1];
@@ -52,6 +51,8 @@ static int push_via(msg_t *msg, const char *transport, const struct endpoint *fr
 			return -ELOOP;
 		sip->sip_max_forwards->mf_count--;
 		msg_fragment_clear(sip->sip_max_forwards->mf_common);
+	} else if (msg_header_add_make(msg, NULL, sip_max_forwards_class, "70") < 0) {
+		return -ENOMEM; /* RFC 3261 §16.6, step 3 */
 	}
 
 	/* RFC 3261 §16.11: the same for a request, its CANCEL and the ACK of its failure. */
@@ -61,11 +62,10 @@ static int push_via(msg_t *msg, const char *transport, const struct endpoint *fr
 	su_md5_update(&hash, &sip->sip_cseq->cs_seq, sizeof(sip->sip_cseq->cs_seq));
 	su_md5_hexdigest(&hash, branch);
 
-	sip_via_t *via =
-		sip_via_format(msg_home(msg), "SIP/2.0/%s %s:%s;rport;branch=z9hG4bK%s%s",
-			       transport, from->host, from->port, branch, branch_endings[attempt]);
-	if (attempt == ATTEMPT_SECOND)
-		shift_cseq(sip, 1);
+	sip_via_t *via = sip_via_format(msg_home(msg), "SIP/2.0/%s %s:%s;rport;branch=z9hG4bK%s.%u",
+					transport, from->host, from->port, branch, raise);
+	if (raise)
+		shift_cseq(sip, (int)raise);
 	return via && msg_header_insert(msg, NULL, (msg_header_t *)via) == 0 ? 0 : -ENOMEM;
 }
 
@@ -98,16 +98,17 @@ static void remove_relay(msg_t *msg, sip_route_t *routes, const struct endpoint 
 }
 
 /* A caller reads the list from its end, and a callee from its start (RFC 3261 §12.1). */
-static int record_route(msg_t *msg, const struct endpoint *relay, bool raised)
+static int record_route(msg_t *msg, const struct endpoint *relay, unsigned raise)
 {
 	sip_t *sip = sip_object(msg);
+	const char *raised = raise ? su_sprintf(msg_home(msg), ";" RAISED "=%u", raise) : "";
 	sip_record_route_t *others = sip_record_route_dup(msg_home(msg), sip->sip_record_route);
 	sip_record_route_t *own =
 		sip_record_route_format(msg_home(msg), "<sip:%s:%s;transport=tcp;lr%s>",
-					relay->host, relay->port, raised ? ";" RAISED : "");
+					relay->host, relay->port, or_empty(raised));
 	sip_record_route_t *list = others, **place = &list;
 
-	if (!own || (sip->sip_record_route && !others))
+	if (!raised || !own || (sip->sip_record_route && !others))
 		return -ENOMEM;
 	while (sip->sip_status && *place)
 		place = &(*place)->r_next;
@@ -164,8 +165,7 @@ static bool map_address(su_home_t *home, url_t *url, bool tls, const struct endp
 	       add_parameter(home, url, OWN_TRANSPORT, transport);
 }
 
-/* Says whether url had been mapped. */
-static bool restore_address(su_home_t *home, url_t *url)
+bool restore_address(su_home_t *home, url_t *url)
 {
 	const char *host = take_parameter(home, url, OWN_HOST);
 
@@ -193,34 +193,6 @@ static int map_contacts(msg_t *msg, bool tls, const struct endpoint *local)
 		/* With no display name, the parameters would be printed without angle brackets. */
 		contact->m_display = or_empty(contact->m_display);
 		if (!map_address(msg_home(msg), contact->m_url, tls, local))
-			return -ENOMEM;
-	}
-	return 0;
-}
-
-/*
- * Only a REGISTER tells the provider of a new connection, and only the phone can sign one. It is
- * told that its registration is short, so that the next one is never far off.
- */
-static int restore_bindings(msg_t *msg, unsigned renew)
-{
-	sip_t *sip = sip_object(msg);
-	const char *shorter = su_sprintf(msg_home(msg), "expires=%u", renew);
-
-	if (!shorter)
-		return -ENOMEM;
-	if (sip->sip_expires && sip->sip_expires->ex_delta > renew) {
-		sip->sip_expires->ex_delta = renew;
-		msg_fragment_clear(sip->sip_expires->ex_common);
-	}
-	for (sip_contact_t *contact = sip->sip_contact; contact; contact = contact->m_next) {
-		bool is_long = contact->m_expires ? strtoul(contact->m_expires, NULL, 10) > renew
-						  : !sip->sip_expires;
-
-		msg_fragment_clear_chain((msg_header_t *)contact);
-		restore_address(msg_home(msg), contact->m_url);
-		if (is_long &&
-		    msg_header_replace_param(msg_home(msg), contact->m_common, shorter) < 0)
 			return -ENOMEM;
 	}
 	return 0;
@@ -286,41 +258,39 @@ static int map_media(msg_t *msg, const struct endpoint *local)
 
 /* ---- The two directions ---- */
 
-int rewrite_for_provider(msg_t *msg, const struct settings *settings, const struct endpoint *local,
-			 enum attempt attempt)
+int rewrite_for_provider(msg_t *msg, const struct settings *settings,
+			 const struct addresses *addresses, unsigned raise)
 {
 	sip_t *sip = sip_object(msg);
 	bool tls = settings->provider.tls;
+	char amount[MAX_PARAMETER];
 
+	/* Release 0.2.0 wrote no amount, and a call may outlast an upgrade. */
 	if (sip->sip_route && names_relay(sip->sip_route->r_url, &settings->listen) &&
-	    has_parameter(sip->sip_route->r_url, RAISED))
-		attempt = ATTEMPT_SECOND;
+	    find_parameter(sip->sip_route->r_url, RAISED, amount))
+		raise = parse_raise(amount) ?: 1;
 
-	int r = sip->sip_request ? push_via(msg, tls ? "TLS" : "TCP", local, attempt)
+	int r = sip->sip_request ? push_via(msg, tls ? "TLS" : "TCP", &addresses->local, raise)
 				 : pop_via(msg);
 	if (r < 0)
 		return r;
 	remove_relay(msg, sip->sip_route, &settings->listen);
 	remove_relay(msg, sip->sip_record_route, &settings->listen);
-	r = map_contacts(msg, tls, local);
-	return r < 0 ? r : map_media(msg, local);
+	r = map_contacts(msg, tls, &addresses->contact);
+	return r < 0 ? r : map_media(msg, &addresses->local);
 }
 
 int rewrite_for_phone(msg_t *msg, const struct settings *settings)
 {
 	sip_t *sip = sip_object(msg);
-	bool raised = sip->sip_status && attempt_of(sip) == ATTEMPT_SECOND;
+	unsigned raise = sip->sip_status ? raise_of(sip) : 0;
 
-	int r = sip->sip_request ? push_via(msg, "TCP", &settings->listen, ATTEMPT_ORDINARY)
-				 : pop_via(msg);
+	int r = sip->sip_request ? push_via(msg, "TCP", &settings->listen, 0) : pop_via(msg);
 	if (r < 0)
 		return r;
-	if (raised)
-		shift_cseq(sip, -1);
+	if (raise)
+		shift_cseq(sip, -(int)raise);
 	if (sip->sip_request && restore_address(msg_home(msg), sip->sip_request->rq_url))
 		msg_fragment_clear(sip->sip_request->rq_common);
-	if (sip->sip_status && sip->sip_status->st_status / 100 == 2 &&
-	    sip->sip_cseq->cs_method == sip_method_register)
-		return restore_bindings(msg, settings->renew);
-	return may_start_dialog(sip) ? record_route(msg, &settings->listen, raised) : 0;
+	return may_start_dialog(sip) ? record_route(msg, &settings->listen, raise) : 0;
 }

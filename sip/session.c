@@ -3,31 +3,41 @@
 
 #include <errno.h>
 
-#include "common/clock.h"
-#include "sip/rewrite.h"
+#include "sip/emergency.h"
 #include "sip/say.h"
 #include "sip/timer.h"
+#include "sip/transactions.h"
 
-#define PING_INTERVAL (25 * USEC_PER_SEC) /* keeps a NAT's mapping, and finds a dead connection */
-#define MAX_PAUSE (8 * USEC_PER_SEC)
+#define QUIET_TIME (200 * USEC_PER_MSEC) /* in which a phone has answered any challenge */
+#define MAX_HELD 16
 
-static void dial(struct session *session);
+struct session {
+	LIST_ENTRY(session) link;
+	struct sessions *sessions;
+	struct proxy proxy;
+	struct registrations registrations;
+	struct transactions transactions;
+	struct emergency emergency;
 
-/* ---- Messages ---- */
+	uint64_t user_agent; /* its digest, by which the phone is known when it connects again */
+	sd_event_source *break_timer, *absence_timer;
+	msg_t *held[MAX_HELD]; /* for the phone, until then */
+	size_t held_count;
+};
 
-static void respond(struct stream *stream, const sip_t *sip, int status, const char *phrase)
+static void session_free(struct session *session)
 {
-	if (!sip->sip_request || message_is_request(sip, sip_method_ack))
-		return;
-
-	AUTO(msg_destroy) msg_t *response = message_response(sip, status, phrase);
-	if (response)
-		stream_send(stream, response);
-}
-
-void session_refuse(struct session *session, msg_t *msg)
-{
-	respond(session->phone, sip_object(msg), 503, "Provider Unreachable");
+	LIST_REMOVE(session, link);
+	emergency_clear(&session->emergency);
+	transactions_clear(&session->transactions);
+	registrations_clear(&session->registrations);
+	flow_clear(&session->proxy.flow);
+	stream_free(session->proxy.phone);
+	timer_stop(&session->break_timer);
+	timer_stop(&session->absence_timer);
+	while (session->held_count > 0)
+		msg_destroy(session->held[--session->held_count]);
+	free(session);
 }
 
 static bool is_usable(msg_t *msg, const char *sender)
@@ -38,174 +48,170 @@ static bool is_usable(msg_t *msg, const char *sender)
 	return false;
 }
 
-static void check_forwarding(int result, struct stream *origin, msg_t *msg)
+/*
+ * ---- Passing a break on ----
+ *
+ * A phone that sees its connection close registers again and repairs its calls (RFC 5626 §4.5).
+ * It is closed only once the provider is back, so that this succeeds, and never under a request or
+ * a call that already uses the new connection.
+ */
+
+static int on_absence(UNUSED sd_event_source *source, UNUSED uint64_t now, void *userdata)
 {
-	if (result == -ELOOP)
-		respond(origin, sip_object(msg), 483, "Too Many Hops");
-	else if (result < 0)
-		say("Cannot forward a message: %s", strerror(-result));
+	say("A phone did not connect again");
+	session_free(userdata);
+	return 0;
 }
 
-static void to_provider(struct session *session, msg_t *msg)
-{
-	if (emergency_take_invite(session, msg))
-		return;
+static int on_break(sd_event_source *source, uint64_t now, void *userdata);
 
-	enum attempt attempt = emergency_follow_up(session, sip_object(msg));
-	int r = rewrite_for_provider(msg, session->relay->settings, &session->last.local, attempt);
-	if (r == 0)
-		r = stream_send(session->provider, msg);
-	check_forwarding(r, session->phone, msg);
+static void pass_break_on_soon(struct session *session)
+{
+	timer_start(session->proxy.relay->event, &session->break_timer, QUIET_TIME, on_break,
+		    session);
 }
 
-void session_submit(struct session *session, msg_t *msg)
+static int on_break(UNUSED sd_event_source *source, UNUSED uint64_t now, void *userdata)
 {
-	if (session->provider) {
-		to_provider(session, msg);
-	} else if (session->waiting_count == MAX_WAITING) {
-		session_refuse(session, msg);
-	} else {
-		session->waiting[session->waiting_count++] = msg_ref_create(msg);
-		dial(session);
+	struct session *session = userdata;
+	struct proxy *proxy = &session->proxy;
+
+	timer_stop(&session->break_timer);
+	if (!proxy->phone || (!registrations_any_stale(&session->registrations) &&
+			      !dialogs_any(&proxy->dialogs, true)))
+		return 0;
+	if (session->transactions.count > 0 || emergency_is_calling(&session->emergency) ||
+	    dialogs_any(&proxy->dialogs, false)) {
+		pass_break_on_soon(session);
+		return 0;
 	}
+	say("Closed a phone's connection, so that it registers again");
+	stream_close(TAKE(proxy->phone));
+	timer_start(proxy->relay->event, &session->absence_timer,
+		    proxy->relay->settings->renew * USEC_PER_SEC + TRANSACTION_TIMEOUT, on_absence,
+		    session);
+	return 0;
 }
 
-static void on_phone_message(msg_t *msg, void *userdata)
+/* ---- The provider's side ---- */
+
+static int to_phone(struct session *session, msg_t *msg)
 {
-	if (is_usable(msg, "phone"))
-		session_submit(userdata, msg);
+	struct proxy *proxy = &session->proxy;
+
+	int r = rewrite_for_phone(msg, proxy->relay->settings);
+	if (r == 0)
+		r = registrations_take_response(&session->registrations, proxy, msg);
+	if (r < 0)
+		return r;
+	transactions_observe(&session->transactions, sip_object(msg));
+	if (proxy->phone || session->held_count == MAX_HELD)
+		return proxy_send_to_phone(proxy, msg);
+	session->held[session->held_count++] = msg_ref_create(msg);
+	return 0;
 }
 
 static void on_provider_message(msg_t *msg, void *userdata)
 {
 	struct session *session = userdata;
+	const sip_t *sip = sip_object(msg);
 
-	if (!is_usable(msg, "provider") || emergency_take_response(session, msg))
+	if (!is_usable(msg, "provider") || emergency_take_response(&session->emergency, msg))
 		return;
+	if (sip->sip_status && sip->sip_cseq->cs_method == sip_method_cancel &&
+	    !sip->sip_via->v_next)
+		return; /* to the relay's own */
+	if (session->break_timer)
+		pass_break_on_soon(session);
 
-	int r = rewrite_for_phone(msg, session->relay->settings);
-	if (r == 0)
-		r = stream_send(session->phone, msg);
-	check_forwarding(r, session->provider, msg);
-}
+	int r = to_phone(session, msg);
+	if (r == -ELOOP && !message_is_request(sip, sip_method_ack)) {
+		AUTO(msg_destroy) msg_t *refusal = message_response(sip, 483, "Too Many Hops");
 
-static void empty_queue(struct session *session, void (*handle)(struct session *, msg_t *))
-{
-	for (size_t i = 0; i < session->waiting_count; i++) {
-		if (handle)
-			handle(session, session->waiting[i]);
-		msg_destroy(session->waiting[i]);
+		if (refusal)
+			flow_send(&session->proxy.flow, refusal);
+	} else if (r < 0) {
+		say("Cannot forward a message: %s", strerror(-r));
 	}
-	session->waiting_count = 0;
 }
 
-/* ---- The provider's connection ---- */
-
-static int on_timer(sd_event_source *source, uint64_t now, void *userdata);
-
-static void wake_in(struct session *session, uint64_t delay)
-{
-	timer_start(session->relay->event, &session->timer, delay, on_timer, session);
-}
-
-static int on_timer(UNUSED sd_event_source *source, UNUSED uint64_t now, void *userdata)
+static void on_provider_connected(void *userdata)
 {
 	struct session *session = userdata;
 
-	if (session->provider) {
-		stream_ping(session->provider);
-		wake_in(session, PING_INTERVAL);
-	} else {
-		dial(session);
-	}
-	return 0;
+	emergency_connected(&session->emergency);
+	transactions_connected(&session->transactions);
+	pass_break_on_soon(session);
 }
 
-static void dial_later(struct session *session)
+static void on_provider_lost(void *userdata)
 {
-	wake_in(session, session->pause);
-	session->pause = earlier(session->pause ? 2 * session->pause : USEC_PER_SEC, MAX_PAUSE);
-}
-
-void session_reconnect(struct session *session, const char *why)
-{
-	say("Lost the connection to the provider: %s", why);
-	stream_abandon(session->provider);
-	stream_free(TAKE(session->provider));
-	if (clock_usec(CLOCK_BOOTTIME) - session->connected_at > USEC_PER_SEC)
-		session->pause = 0;
-	dial_later(session);
-	emergency_connection_lost(session);
-}
-
-static void on_provider_ended(const char *why, void *userdata)
-{
-	session_reconnect(userdata, why);
-}
-
-static void dial_failed(struct session *session, const char *why)
-{
-	if (session->waiting_count > 0 || !streq(why, session->last.fault))
-		say("Cannot reach %s: %s", session->relay->settings->provider.host, why);
-	snprintf(session->last.fault, sizeof(session->last.fault), "%s", why);
-	/* No request fails for an attempt that began before it came, perhaps on another network. */
-	if (session->waiting_count > 0 && !session->dial_is_awaited) {
-		wake_in(session, 0);
-		return;
-	}
-	empty_queue(session, session_refuse);
-	dial_later(session);
-}
-
-static void on_dialled(const struct connection *connection, void *userdata)
-{
-	static const struct stream_handler handler = { on_provider_message, on_provider_ended };
 	struct session *session = userdata;
 
-	session->dial = NULL;
-	if (connection->bio)
-		session->provider =
-			stream_new(session->relay->event, connection->bio, &handler, session);
-	if (!session->provider) {
-		dial_failed(session, connection->bio ? "out of memory" : connection->fault);
-		return;
+	timer_stop(&session->break_timer);
+	emergency_lost(&session->emergency);
+	transactions_lost(&session->transactions);
+	registrations_interrupt(&session->registrations);
+	dialogs_interrupt(&session->proxy.dialogs);
+}
+
+static void on_provider_untrusted(void *userdata)
+{
+	struct session *session = userdata;
+
+	emergency_refuse_waiting(&session->emergency);
+	transactions_refuse_waiting(&session->transactions);
+}
+
+/* ---- The phone's side ---- */
+
+static const struct stream_handler phone_handler;
+
+/* A phone that connects again gets its old session, and with it the flow. */
+static struct session *identify(struct session *newcomer, const sip_t *sip)
+{
+	const char *name = sip->sip_user_agent ? or_empty(sip->sip_user_agent->g_string) : "";
+	struct session *old;
+
+	newcomer->user_agent = digest(name, strlen(name));
+	LIST_FOREACH (old, &newcomer->sessions->list, link)
+		if (!old->proxy.phone && old->user_agent == newcomer->user_agent)
+			break;
+	if (!old)
+		return newcomer;
+
+	old->proxy.phone = TAKE(newcomer->proxy.phone);
+	session_free(newcomer);
+	stream_hand_over(old->proxy.phone, &phone_handler, old);
+	timer_stop(&old->absence_timer);
+	for (size_t i = 0; i < old->held_count; i++) {
+		proxy_send_to_phone(&old->proxy, old->held[i]);
+		msg_destroy(old->held[i]);
 	}
-	session->last = (struct connection){ connection->local, connection->remote, NULL, "" };
-	session->connected_at = clock_usec(CLOCK_BOOTTIME);
-	say("Connected to the provider at %s:%s", connection->remote.host, connection->remote.port);
-	wake_in(session, PING_INTERVAL);
-	empty_queue(session, to_provider);
+	old->held_count = 0;
+	return old;
 }
 
-static void dial(struct session *session)
+static void on_phone_message(msg_t *msg, void *userdata)
 {
-	struct relay *relay = session->relay;
+	struct session *session = userdata;
+	const sip_t *sip = sip_object(msg);
+	unsigned raise = 0;
 
-	if (session->dial)
+	if (!is_usable(msg, "phone") || message_acknowledges_relay(sip))
 		return;
-	session->dial_is_awaited = session->waiting_count > 0;
-	session->dial = dial_start(relay->event, &relay->settings->provider, relay->tls,
-				   &session->last, on_dialled, session);
-	if (!session->dial)
-		dial_failed(session, "out of resources");
+	if (!session->user_agent)
+		session = identify(session, sip);
+	if (!emergency_take_request(&session->emergency, msg, &raise) &&
+	    !registrations_answer(&session->registrations, &session->proxy, sip))
+		transactions_submit(&session->transactions, msg, raise);
 }
 
-void session_network_changed(struct session *session)
+/* So a dead connection shows no later than it would to the phone alone. */
+static void on_phone_ping(void *userdata)
 {
-	if (!session->timer)
-		return; /* the phone has not wanted the provider yet */
-	if (session->provider && !endpoint_is_ours(&session->last.local))
-		session_reconnect(session, "this host's address has changed");
-
-	/* Changes come in bursts. Then a ping shows whether the path holds, or we dial. */
-	uint64_t soon = 300 * USEC_PER_MSEC, due;
-	session->pause = 0;
-	if (sd_event_source_get_time(session->timer, &due) >= 0 &&
-	    due > clock_usec(CLOCK_BOOTTIME) + soon)
-		wake_in(session, soon);
+	flow_ping(&((struct session *)userdata)->proxy.flow);
 }
-
-/* ---- The phone's connection ---- */
 
 static void on_phone_ended(const char *why, void *userdata)
 {
@@ -213,33 +219,46 @@ static void on_phone_ended(const char *why, void *userdata)
 	session_free(userdata);
 }
 
-int session_start(struct relay *relay, int fd)
-{
-	static const struct stream_handler handler = { on_phone_message, on_phone_ended };
-	AUTO_FREE struct session *session = calloc(1, sizeof(*session));
-	BIO *bio = session ? BIO_new_socket(fd, BIO_CLOSE) : NULL;
+static const struct stream_handler phone_handler = { .received = on_phone_message,
+						     .pinged = on_phone_ping,
+						     .ended = on_phone_ended };
 
-	if (!bio) {
+int sessions_accept(struct sessions *sessions, int fd)
+{
+	static const struct flow_handler handler = { on_provider_connected, on_provider_message,
+						     on_provider_lost, on_provider_untrusted };
+	struct session *session = calloc(1, sizeof(*session));
+
+	if (!session) {
 		close(fd);
 		return -ENOMEM;
 	}
-	session->relay = relay;
-	session->phone = stream_new(relay->event, bio, &handler, session);
-	if (!session->phone)
-		return -ENOMEM;
-	LIST_INSERT_HEAD(&relay->sessions, session, link);
-	session = NULL;
-	return 0;
+	LIST_INSERT_HEAD(&sessions->list, session, link);
+	session->sessions = sessions;
+	session->proxy.relay = &sessions->relay;
+	session->emergency.proxy = session->transactions.proxy = &session->proxy;
+	session->transactions.registrations = &session->registrations;
+	flow_init(&session->proxy.flow, sessions->relay.event, &sessions->plan, &handler, session);
+	session->proxy.phone = stream_new(sessions->relay.event, fd, &phone_handler, session);
+	if (session->proxy.phone)
+		return 0;
+	session_free(session);
+	return -ENOMEM;
 }
 
-void session_free(struct session *session)
+void sessions_network_changed(struct sessions *sessions)
 {
-	LIST_REMOVE(session, link);
-	emergency_forget(session);
-	empty_queue(session, NULL);
-	dial_cancel(session->dial);
-	timer_stop(&session->timer);
-	stream_free(session->provider);
-	stream_free(session->phone);
-	free(session);
+	struct session *session;
+
+	LIST_FOREACH (session, &sessions->list, link)
+		flow_network_changed(&session->proxy.flow);
+}
+
+void sessions_clear(struct sessions *sessions)
+{
+	for (struct session *session = LIST_FIRST(&sessions->list), *next; session;
+	     session = next) {
+		next = LIST_NEXT(session, link);
+		session_free(session);
+	}
 }

@@ -7,37 +7,53 @@
 
 #include "common/files.h"
 #include "common/ini-file.h"
+#include "lib/civic-auto.h"
+#include "sip/headers.h"
 #include "sip/message.h"
+#include "sip/numbers.h"
 #include "sip/say.h"
 
 #define FILE_NAME "sip.conf"
 #define SECTION "Relay"
+#define DEFAULT_RENEW 5
 #define MAX_STORED_VALUE 180 /* inih reads lines of 200 bytes */
 
-static const char *const keys[SETTINGS] = {
-	[SET_PROVIDER] = "Provider", [SET_DOMAIN] = "Domain",  [SET_LISTEN] = "Listen",
-	[SET_NUMBERS] = "Numbers",   [SET_CA_FILE] = "CAFile", [SET_RENEW] = "Renew",
+static const char *const keys[] = {
+	[SET_PROVIDER] = "Provider", [SET_DOMAIN] = "Domain",    [SET_LISTEN] = "Listen",
+	[SET_NUMBERS] = "Numbers",   [SET_CA_FILE] = "CAFile",   [SET_RENEW] = "Renew",
+	[SET_BODY] = "Body",         [SET_FILL_LOC] = "FillLOC", [SET_POINT] = "Point",
+	[SET_METHOD] = "Method",     [SET_HEADER] = "Header",
 };
 
 void settings_clear(struct settings *settings)
 {
 	for (size_t i = 0; i < SETTINGS; i++)
 		free(TAKE(settings->given[i]));
-}
-
-bool settings_give(struct settings *settings, enum setting setting, const char *value)
-{
-	free(settings->given[setting]);
-	settings->given[setting] = setting == SET_CA_FILE ? realpath(value, NULL) : strdup(value);
-	if (!settings->given[setting])
-		say("%s: %s", value, strerror(errno));
-	return settings->given[setting];
+	while (settings->header_count > 0)
+		free(settings->headers[--settings->header_count]);
 }
 
 static bool refuse(const char *what, const char *value, const char *why)
 {
 	say("Cannot use the %s \"%s\": %s", what, value, why);
 	return false;
+}
+
+bool settings_give(struct settings *settings, enum setting setting, const char *value)
+{
+	if (setting == SET_HEADER && settings->header_count == MAX_HEADERS)
+		return refuse("header", value, "there are too many");
+
+	char *copy = setting == SET_CA_FILE ? realpath(value, NULL) : strdup(value);
+	if (!copy) {
+		say("%s: %s", value, strerror(errno));
+	} else if (setting == SET_HEADER) {
+		settings->headers[settings->header_count++] = copy;
+	} else {
+		free(settings->given[setting]);
+		settings->given[setting] = copy;
+	}
+	return copy;
 }
 
 static bool resolve_provider(struct provider *provider, const char *text)
@@ -63,12 +79,39 @@ static bool resolve_provider(struct provider *provider, const char *text)
 	return true;
 }
 
-static bool is_number_list(const char *text)
+/* The words of civicd.conf. */
+static bool resolve_boolean(const struct settings *settings, enum setting setting, bool *value)
 {
-	for (size_t length; (length = strspn(text, "0123456789+*")) > 0; text += length + 1)
-		if (text[length] != ',')
-			return text[length] == '\0';
-	return false;
+	static const char *const words[] = { "no", "yes", "false", "true", "off", "on", "0", "1" };
+	const char *given = settings->given[setting];
+
+	for (size_t i = 0; given && i < COUNT_OF(words); i++) {
+		if (su_casematch(given, words[i])) {
+			*value = i % 2;
+			return true;
+		}
+	}
+	return !given || refuse(keys[setting], given, "expected yes or no");
+}
+
+/* What an emergency call carries. */
+static bool resolve_form(struct settings *settings)
+{
+	AUTO(civic_options_free) civic_options *options = civic_options_new();
+
+	for (size_t i = 0; i < settings->header_count; i++)
+		if (header_fault(settings->headers[i]))
+			return refuse("header", settings->headers[i],
+				      header_fault(settings->headers[i]));
+
+	settings->method = settings->given[SET_METHOD];
+	if (settings->method && options && civic_options_set_method(options, settings->method) < 0)
+		return refuse("method", settings->method, "expected one short word, such as LIS");
+
+	settings->body = true;
+	return resolve_boolean(settings, SET_BODY, &settings->body) &&
+	       resolve_boolean(settings, SET_FILL_LOC, &settings->fill_loc) &&
+	       resolve_boolean(settings, SET_POINT, &settings->point);
 }
 
 bool settings_resolve(struct settings *settings)
@@ -76,7 +119,7 @@ bool settings_resolve(struct settings *settings)
 	char *const *given = settings->given;
 	const char *listen = given[SET_LISTEN] ?: "127.0.0.1:5065";
 	const char *domain = given[SET_DOMAIN] ?: settings->provider.host;
-	uint64_t renew = 60;
+	uint64_t renew = DEFAULT_RENEW;
 
 	if (!given[SET_PROVIDER]) {
 		say("No provider is set. Run: civicd-sip setup --provider sips:HOST");
@@ -92,7 +135,7 @@ bool settings_resolve(struct settings *settings)
 	if (!endpoint_parse(&settings->listen, listen) || !endpoint_is_loopback(&settings->listen))
 		return refuse("address", listen, "expected a loopback one, such as 127.0.0.1:5065");
 
-	settings->numbers = given[SET_NUMBERS] ?: "911,112,933";
+	settings->numbers = given[SET_NUMBERS] ?: DEFAULT_NUMBERS;
 	if (!is_number_list(settings->numbers))
 		return refuse("numbers", settings->numbers, "expected a list such as 911,112,933");
 
@@ -104,7 +147,7 @@ bool settings_resolve(struct settings *settings)
 	    (!parse_number(given[SET_RENEW], &renew) || !renew || renew > 86400))
 		return refuse("renewal time", given[SET_RENEW], "expected 1 to 86400 seconds");
 	settings->renew = (unsigned)renew;
-	return true;
+	return resolve_form(settings);
 }
 
 static bool find_file(char path[PATH_MAX])
@@ -119,6 +162,7 @@ static bool find_file(char path[PATH_MAX])
 
 struct loading {
 	struct settings *settings;
+	bool has_headers; /* from the command line, which replace the file's */
 	bool failed;
 };
 
@@ -126,10 +170,10 @@ static void on_entry(const struct ini_entry *entry, void *userdata)
 {
 	struct loading *loading = userdata;
 
-	for (enum setting i = 0; entry->key && i < SETTINGS; i++) {
+	for (enum setting i = 0; entry->key && i < COUNT_OF(keys); i++) {
 		if (!is_key(entry, SECTION, keys[i]))
 			continue;
-		if (!loading->settings->given[i])
+		if (i == SET_HEADER ? !loading->has_headers : !loading->settings->given[i])
 			loading->failed |= !settings_give(loading->settings, i, entry->value);
 		return;
 	}
@@ -139,7 +183,7 @@ static void on_entry(const struct ini_entry *entry, void *userdata)
 
 bool settings_load(struct settings *settings)
 {
-	struct loading loading = { .settings = settings };
+	struct loading loading = { settings, settings->header_count > 0, false };
 	char path[PATH_MAX];
 
 	int r = find_file(path) ? ini_file_read(path, on_entry, &loading) : -ENOENT;
@@ -176,16 +220,18 @@ static int store(char *path, const char *content)
 
 bool settings_save(const struct settings *settings, char path[PATH_MAX])
 {
-	char content[SETTINGS * (MAX_STORED_VALUE + 20)];
+	char content[(SETTINGS + MAX_HEADERS) * (MAX_STORED_VALUE + 20)];
 	char *end = stpcpy(content, "[" SECTION "]\n");
 
-	for (size_t i = 0; i < SETTINGS; i++) {
-		if (!settings->given[i])
+	for (size_t i = 0; i < SETTINGS + settings->header_count; i++) {
+		const char *value =
+			i < SETTINGS ? settings->given[i] : settings->headers[i - SETTINGS];
+
+		if (!value)
 			continue;
-		if (!is_storable(settings->given[i]))
-			return refuse("value", settings->given[i],
-				      "a settings file cannot hold it");
-		end += sprintf(end, "%s=%s\n", keys[i], settings->given[i]);
+		if (!is_storable(value))
+			return refuse("value", value, "a settings file cannot hold it");
+		end += sprintf(end, "%s=%s\n", keys[i < SETTINGS ? i : SET_HEADER], value);
 	}
 	if (!find_file(path)) {
 		say("Cannot save the settings: HOME names no directory");

@@ -13,8 +13,15 @@ enum setting {
 	SET_NUMBERS,
 	SET_CA_FILE,
 	SET_RENEW,
-	SETTINGS
+	SET_BODY,
+	SET_FILL_LOC,
+	SET_POINT,
+	SET_METHOD,
+	SETTINGS,
+	SET_HEADER = SETTINGS /* the one that may repeat */
 };
+
+#define MAX_HEADERS 8
 
 struct provider {
 	char host[256]; /* IPv6 without brackets */
@@ -24,14 +31,18 @@ struct provider {
 
 struct settings {
 	char *given[SETTINGS];
+	char *headers[MAX_HEADERS];
+	size_t header_count;
 
 	/* settings_resolve() fills the rest. */
 	struct provider provider;
 	char domain[258];
 	struct endpoint listen;
-	const char *numbers; /* with commas between them */
+	const char *numbers; /* see numbers.h */
 	const char *ca_file; /* NULL for the system's authorities */
 	unsigned renew;      /* seconds */
+	bool body, fill_loc, point;
+	const char *method; /* or NULL */
 };
 
 void settings_clear(struct settings *settings);

@@ -3,7 +3,15 @@
 
 #include <systemd/sd-event.h>
 
-#include "common/util.h"
+#include "common/clock.h"
+
+/* How long SIP waits for a response: 64*T1, timers B and F (RFC 3261 §17.1). */
+#define TRANSACTION_TIMEOUT (32 * USEC_PER_SEC)
+
+static inline uint64_t time_now(void)
+{
+	return clock_usec(CLOCK_BOOTTIME);
+}
 
 static inline void timer_stop(sd_event_source **timer)
 {

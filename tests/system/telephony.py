@@ -36,6 +36,7 @@ listen=tls:192.0.2.1:5061
 modparam("tls", "tls_method", "TLSv1.2+")
 modparam("tls", "certificate", "/etc/provider.pem")
 modparam("tls", "private_key", "/etc/provider.pem")
+modparam("pv", "shvset", "overloaded=s:no")
 modparam("xlog", "buf_size", 16384)
 modparam("registrar", "min_expires", 60)
 request_route {
@@ -48,6 +49,14 @@ request_route {
     }
     if ($proto != "udp" && !pv_auth_check("provider.test", "secret", "0", "0")) {
         auth_challenge("provider.test", "1");
+        exit;
+    }
+    if ($rU == "overloaded") {
+        $shv(overloaded) = $fU;
+        exit;
+    }
+    if ($shv(overloaded) == "yes") {
+        sl_send_reply("503", "Overloaded");
         exit;
     }
     if (is_method("REGISTER")) {
@@ -100,6 +109,15 @@ def start_relay(host, *options, user=USER):
     relay = host.spawn(*user, "civicd-sip", *options)
     relay.expect("is ready")
     return relay
+
+
+def start_restarting_relay(host, *options):
+    """As the unit does, with the socket held open in between. Its child is the relay."""
+    script = """while :; do sh -c 'LISTEN_PID=$$ exec civicd-sip "$@"' sh "$@"; done"""
+    holder = host.spawn(*USER, "systemd-socket-activate", "--listen=127.0.0.1:5065",
+                        "sh", "-c", script, "sh", *options)
+    holder.expect("Listening on")
+    return holder
 
 
 def parts_of(message):
@@ -235,30 +253,44 @@ class Twinkle(Phone):
 class Provider(Network):
     """The switch, with Kamailio and an emergency centre's phone on it."""
 
-    def __init__(self):
-        super().__init__(f"{phones_root()}:{roots.lab()}")  # Kamailio and its modules match
+    def __init__(self, beneath=""):
+        self.root = f"{phones_root()}:{roots.lab()}{beneath}"  # Kamailio and its modules match
+        super().__init__(self.root)
 
     def start(self, directory):
         self.authority = authority("authority", directory)
         self.write("/etc/provider.pem", certificate(
             "provider", f"subjectAltName=DNS:{DOMAIN}", issuer=self.authority,
             directory=directory).read_text())
-        self.write("/etc/kamailio/provider.cfg", KAMAILIO)
         self.write("/etc/resolv.conf", "nameserver 127.0.0.1\n")
         self.sh("ip route add default dev lan")  # baresip looks for one
-        self.kamailio = self.spawn("kamailio", "-DD", "-f", "/etc/kamailio/provider.cfg")
-        until(lambda: self.sh("ss -Hltn sport = 5061"))
+        self.start_server()
         self.centre = Centre(self, user=(), pitch=CENTRE_PITCH)
         self.centre.process.expect("is ready")
         return self
 
-    def subscribe(self, host):
-        self.plug(host)
-        static_address(host)
+    def start_server(self):
+        self.write("/etc/kamailio/provider.cfg", KAMAILIO)
+        self.server = self.kamailio = self.spawn("kamailio", "-DD", "-f",
+                                                 "/etc/kamailio/provider.cfg")
+        until(lambda: self.sh("ss -Hltn sport = 5061"))
+
+    def set_overloaded(self, answer):
+        """While it is "yes", every new request gets 503."""
+        self.run("bash", "-c", "cat >/dev/udp/192.0.2.1/5060", input="\r\n".join([
+            "OPTIONS sip:overloaded@a SIP/2.0", "Via: SIP/2.0/UDP a", f"From: <sip:{answer}@a>",
+            "To: <sip:a>", "Call-ID: a", "CSeq: 1 OPTIONS", "", ""]))
+
+    def subscribe(self, host, network=None):
+        """Plugs it into this network, or one that leads here. Returns the switch port."""
+        network = network or self
+        port = network.plug(host)
+        static_address(host, prefix=network.prefix)
         host.sh("rm -f /etc/resolv.conf")
         host.write("/etc/resolv.conf", "nameserver 127.0.0.1\n")
         host.write("/etc/hosts", f"127.0.0.1 localhost\n192.0.2.1 {DOMAIN}\n")
         host.write("/etc/authority.pem", self.authority.read_text())
+        return port
 
     def next_request(self, pattern):
         return bytes.fromhex(self.kamailio.expect(f"saw {pattern}").split()[-1])

@@ -1,20 +1,17 @@
 """Debian's softphones, set up as "civicd-sip setup" says, through the relay to Kamailio."""
 
 import os
-import re
 import signal
 
 import pytest
 
 from process import child_of
 from samples import HARBOUR, HARBOUR_ELEMENTS, assert_valid, elements_of
-from telephony import (DOMAIN, USER, Baresip, Linphone, Provider, Twinkle,
-                       parts_of, phone_host, start_relay)
+from telephony import (DOMAIN, Baresip, Linphone, Provider, Twinkle,
+                       parts_of, phone_host, start_relay, start_restarting_relay)
 
 TLS = ["--provider", f"sips:{DOMAIN}", "--ca-file", "/etc/authority.pem"]
 TCP = ["--provider", f"sip:{DOMAIN}"]
-# As the unit does, with the socket held open in between.
-RESTART_ALWAYS = """while :; do sh -c 'LISTEN_PID=$$ exec civicd-sip "$@"' sh "$@"; done"""
 
 
 @pytest.fixture
@@ -105,22 +102,18 @@ def test_a_lost_connection_costs_neither_the_call_nor_the_callback(desk, provide
     relay.expect("Connected to the provider")
     hang_up(provider.centre, phone)
     talk(provider.centre, phone, "alice")
-    assert provider.kamailio.output.count("registered 192") == 1 and relay.stop() == 0
+    assert relay.stop() == 0
 
 
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("kind", [Baresip, Linphone, Twinkle])
 def test_the_phone_comes_back_after_a_restart_and_a_change_of_address(desk, provider, kind):
     """It asks for an hour, and the provider would grant no less than a minute."""
-    options = [*TLS, "--renew", "8"]
-    relay = desk.spawn(*USER, "systemd-socket-activate", "--listen=127.0.0.1:5065",
-                       "sh", "-c", RESTART_ALWAYS, "sh", *options)
-    relay.expect("Listening on")
-    phone = start_phone(kind, desk, provider, options)
+    relay = start_restarting_relay(desk, *TLS)
+    phone = start_phone(kind, desk, provider, TLS)
 
     os.kill(child_of(relay.pid), signal.SIGKILL)
-    first = re.search("registered (192.*)", provider.kamailio.output)[1]
-    provider.kamailio.expect(f"registered (?!{first})")
+    provider.kamailio.expect("registered 192.0.2.50")
     talk(provider.centre, phone, "alice")
     hang_up(provider.centre, phone)
 

@@ -9,8 +9,9 @@ import pytest
 
 from host import as_user
 from paths import BUILD, SOURCE
+from process import until
 from samples import HARBOUR, HARBOUR_ELEMENTS, elements_of, place
-from telephony import DOMAIN, authority, certificate, parts_of
+from telephony import DOMAIN, authority, certificate, parts_of, start_relay
 from wire import SDP, End, Line, first_line, headers, request, response
 
 SOS = f"sip:933@{DOMAIN}"
@@ -45,20 +46,27 @@ def branch(message):
 
 
 def test_only_a_new_emergency_call_carries_the_location(line):
-    line.open("--numbers", "933,112,+44999", "--domain", "example.org")
+    line.open("--numbers", "933, 112 +44999,", "--domain", "example.org")
     for uri in ("sip:933@example.org", "sips:112@EXAMPLE.org:5061;user=phone", "urn:service:sos",
                 "sip:+44999@example.org", "sip:%3933@example.org", "URN:service:test.sos.fire",
-                "sip:112;phone-context=+47@example.org;maddrs"):
+                "sip:112;phone-context=+47@example.org;maddrs", "tel:933", SOS,
+                "tel:9-3-3;phone-context=+1", "sip:9-3-3@example.org", "sip:(933)@example.org",
+                "sip:9.3%203@example.org.", "sip:933@198.51.100.1:5060", "urn:service:sos.police"):
         invite = line.call(uri)
         assert first_line(invite) == f"INVITE {uri} SIP/2.0"
         parts = parts_of(invite)
         assert elements_of(parts.pop("location")) == HARBOUR_ELEMENTS
         assert parts == {"application/sdp": SDP.encode()}
-    for uri in (SOS, "sip:911@example.org", "sip:9331@example.org", "sip:93@example.org",
-                "sip:933@example.org.test", "sip:933@a.example.org", "sip:example.org", "tel:933",
-                "sip:933,112@example.org", "sip:bob@example.org;x=933", "urn:uuid:933",
+    for uri in ("sip:911@example.org", "sip:9331@example.org", "sip:93@example.org", "tel:9331",
+                "sip:example.org", "sip:933,112@example.org", "sip:bob@example.org;x=933",
+                "urn:uuid:933", "urn:service:counseling.mental-health", "urn:service:sosx",
+                "urn:service:test.counseling", "urn:service:test", "sip:-@example.org"):
+        assert not is_located(line.call(uri)), uri
+    assert "another domain" not in line.relay.output
+    for uri in ("sip:933@example.org.test", "sip:933@a.example.org", "sip:933@198.51.100.2",
                 "sip:933@example.org;maddr=other.test"):
         assert not is_located(line.call(uri)), uri
+        line.relay.expect("no location added: it is for another domain")
     assert not is_located(line.call("sip:933@example.org", tag=";tag=b"))
     for method in ("MESSAGE", "OPTIONS", "REGISTER", "UPDATE"):
         assert not is_located(line.up(request(method, "sip:933@example.org")))
@@ -123,7 +131,8 @@ def test_a_refused_body_is_sent_again_without_the_location(line):
     for status in (400, 413, 415, 424, 488, 500, 513, 606):
         call = f"refused{status}"
         located = line.up(request("INVITE", SOS, f"Route: {RELAY}, <sip:edge;lr>", call=call))
-        line.provider.send(response(located, status))
+        line.provider.send(response(located, status, 'Geolocation-Error: 201 ;code="Tromsø"'))
+        assert line.relay.expect(f"response {status}").endswith("Geolocation-Error 201")
         ack, plain = line.provider.receive(), line.provider.receive()
         assert first_line(ack) == f"ACK {SOS} SIP/2.0" and headers(ack, "CSeq") == ["1 ACK"]
         assert headers(ack, "Via") == headers(located, "Via")[:1]
@@ -175,20 +184,118 @@ def test_a_cancelled_call_is_not_sent_again(line):
     assert branch(line.provider.receive()) == branch(invite)
 
 
-def test_an_unanswered_emergency_call_goes_again_on_a_new_connection(line):
-    first = line.open().up(request())  # into a connection that a NAT has forgotten
-    line.relay.expect("got no response")
-    assert is_located(line.accept().receive())
-    line.provider.close()  # and this provider hangs up on a large message
-    plain = line.accept().receive()
-    assert is_located(first) and not is_located(plain)
+def after_cancel(end, invite):
+    """The INVITE that replaces this one."""
+    cancel = end.receive()
+    assert first_line(cancel).startswith("CANCEL")
+    assert headers(cancel, "Via") == headers(invite, "Via")[:1]
+    return end.receive()
+
+
+def test_a_lost_connection_fails_an_ordinary_call_and_repeats_an_emergency_call(line):
+    ordinary = line.open().up(request("INVITE", "sip:bob@b"))
+    first = line.up(request("INVITE", SOS, "Authorization: Digest nonce=1"))
+    for invite in (ordinary, first):
+        line.down(response(invite, 180))
+    line.provider.close()
+    failure = line.phone.receive()
+    assert " 503 " in first_line(failure)
+    assert headers(failure, "Call-ID") == headers(ordinary, "Call-ID")
+
+    second = after_cancel(after := line.accept(), ordinary) and after.receive()
+    assert is_located(second) and headers(second, "CSeq") == ["2 INVITE"]
+    line.provider.send(response(first, 487))  # which the phone is not to hear
+    assert first_line(line.provider.receive()).startswith("ACK")
+    challenge = line.down(response(second, 401, 'WWW-Authenticate: Digest nonce="2"'))
+    assert headers(challenge, "CSeq") == ["1 INVITE"] and b"stale=true" in challenge
+
+
+def test_a_server_that_hangs_up_on_the_body_gets_the_call_without(line):
+    first = line.open().up(request())
+    line.provider.close()
+    second = after_cancel(line.accept(), first)
+    line.provider.close()
+    plain = after_cancel(line.accept(), second)
+    assert list(map(is_located, (first, second, plain))) == [True, True, False]
     assert " 180 " in first_line(line.down(response(plain, 180)))
 
+
+def test_a_call_waits_for_the_provider_to_come_back(line):
     line.server.close()
-    line.provider.close()
+    line.relay = start_relay(line.host, "--provider", f"sip:{DOMAIN}")
+    phone = line.connect()
+    phone.send(request() + request("INVITE", "sip:bob@b") + request(call="c")
+               + request("CANCEL", call="c"))
+    assert [first_line(phone.receive())[8:11] for _ in range(2)] == ["200", "487"]
     line.relay.expect("Cannot reach provider.test: Connection refused")
-    line.phone.send(request())
-    assert first_line(line.phone.receive()) == "SIP/2.0 503 Provider Unreachable"
+    line.listen()
+    assert sorted(is_located(end.receive()) for end in [line.accept()] * 2) == [False, True]
+
+
+def test_after_503_the_next_server_gets_the_location_and_the_last_a_call_without(line):
+    with line.add_backup() as backup:
+        first = line.open("--domain", DOMAIN, provider="sip:example.test").up(request())
+        line.provider.send(response(first, 503))
+        second = line.accept(backup).receive()
+        line.provider.send(response(second, 503))
+        assert first_line(line.provider.receive()).startswith("ACK")
+        plain = line.provider.receive()
+        assert list(map(is_located, (first, second, plain))) == [True, True, False]
+        assert " 503 " in first_line(line.down(response(plain, 503)))
+
+
+def test_after_silence_the_next_server_gets_the_location_and_the_first_a_cancel(line):
+    with line.add_backup() as backup:
+        first = line.open("--domain", DOMAIN, provider="sip:example.test").up(request())
+        assert after_cancel(line.provider, first) == b""
+        second = after_cancel(line.accept(backup), first)
+        assert is_located(second) and " 200 " in first_line(line.down(response(second, 200)))
+
+
+def test_a_redirection_keeps_the_location_within_the_provider_alone(line):
+    line.open()
+    for target, is_within in [(f"sip:psap@{DOMAIN}", True), (f"sip:933@east.{DOMAIN}", True),
+                              ("sip:psap@198.51.100.1", True), ("sip:psap@other.test", False),
+                              (f"sip:933@not{DOMAIN}", False), ("tel:5550100", False),
+                              (f"sip:east@{DOMAIN};maddr=other.test", False)]:
+        assert not is_located(line.call(target))
+        line.down(response(line.up(request()), 302, f"Contact: <{target}>"))
+        assert is_located(line.call(target)) == is_within, target
+
+
+def test_the_provider_hears_a_refresh_only_when_it_is_news(line):
+    def register(cseq, *more):
+        return request("REGISTER", f"sip:{DOMAIN}", CONTACT, *more, call="r", cseq=cseq)
+
+    def accept(sent, port):
+        """As from behind a NAT. Returns for how long the phone thinks itself registered."""
+        seen = sent.replace(b";rport", f";received=203.0.113.9;rport={port}".encode())
+        bound = line.down(response(seen, 200, f"Contact: {headers(sent, 'Contact')[0]};expires=600"))
+        return headers(bound, "Contact")[0].rpartition("=")[2]
+
+    private = line.open().up(register(1))
+    assert accept(private, 4000) == "1"
+    public = line.up(register(2))
+    new, old = headers(public, "Contact")
+    assert "@203.0.113.9:4000;" in new and old == f"{headers(private, 'Contact')[0]};expires=0"
+    assert accept(public, 4000) == "5"
+
+    line.phone.send(register(3))
+    own = line.phone.receive()
+    assert headers(own, "CSeq") == ["3 REGISTER"] and headers(own, "Via") == headers(register(3), "Via")
+    assert headers(own, "Contact") == [f"{CONTACT[9:]};expires=5"]
+
+    # The phone is shown a break, and what comes for it meanwhile is kept.
+    line.provider.close()
+    line.accept()
+    assert line.phone.receive() == b""
+    line.provider.send(request("INVITE", new[1:-1]))
+    line.phone = line.connect()
+    again = line.up(register(4))
+    assert headers(again, "CSeq") == ["4 REGISTER"]
+    assert first_line(line.phone.receive()).startswith("INVITE sip:alice@127.0.0.1:5070")
+    accept(again, 4001)
+    assert headers(line.up(register(5, "Expires: 0")), "Expires") == ["0"]
 
 
 @pytest.mark.parametrize("address, family, sdp, url", [
@@ -205,13 +312,14 @@ def test_each_side_sees_addresses_that_it_can_reach(machines, host, address, fam
     assert headers(register, "Via")[0].startswith(f"SIP/2.0/TCP {outside};")
     assert headers(register, "Max-Forwards") == ["69"]
     bound = line.down(response(register, 200,
-                               f"Contact: <sip:a@b>;expires=9, {contact};expires=999"))
-    assert ", ".join(headers(bound, "Contact")) == f"<sip:a@b>;expires=9, {CONTACT[9:]};expires=60"
+                               f"Contact: <sip:a@b>;expires=4, {contact};expires=999"))
+    assert ", ".join(headers(bound, "Contact")) == f"<sip:a@b>;expires=4, {CONTACT[9:]};expires=5"
     assert len(headers(bound, "Via")) == 1
 
     offer = SDP.replace("192.0.2.50", "{0}").replace("IP4 ", "") + "a=rtcp:4001 IN {0}\r\n"
     invite = line.up(request("INVITE", "sip:bob@b", body=offer.format("IP4 127.0.0.1")))
     assert parts_of(invite)["application/sdp"].decode() == offer.format(sdp)
+    assert headers(invite, "Max-Forwards") == ["70"]
     ringing = line.down(response(invite, 180, "Record-Route: <sip:far;lr>, <sip:near;lr>"))
     assert ", ".join(headers(ringing, "Record-Route")) == f"<sip:far;lr>, <sip:near;lr>, {RELAY}"
 
@@ -239,11 +347,11 @@ def test_framing_and_bad_input(line):
     assert line.phone.file.readline() == b"\r\n"
 
     odd = ["X-Odd:   a ,b", "Date: never", "k:timer,  path"]
-    message = request("MESSAGE", SOS, *odd, body="\0\r\n\r\nç" * 5000)
+    message = request("MESSAGE", SOS, "Max-Forwards: 9", *odd, body="\0\r\n\r\nç" * 5000)
     for at in range(0, 400, 7):
         line.phone.send(message[at:min(at + 7, 400)])
     line.phone.send(message[400:] + b"\r\n" + request("INFO"))
-    assert line.provider.receive().endswith(message[message.index(b"From:"):])
+    assert line.provider.receive().endswith(message[message.index(b"X-Odd:"):])
     assert first_line(line.provider.receive()).startswith("INFO")
 
     line.phone.send(request("INFO").replace(b"Call-ID", b"X") + response(request(), 200)
@@ -273,7 +381,8 @@ def test_tls_needs_the_providers_name_and_a_trusted_chain(line, tmp_path):
             line.provider = End(context.wrap_socket(line.server.accept()[0], server_side=True))
             return line.provider.receive()
         except (ssl.SSLError, ConnectionError):
-            assert " 503 " in first_line(line.phone.receive())
+            if "example" not in provider:  # where another server is down, and may come back
+                assert " 503 " in first_line(line.phone.receive())
             return line.relay.expect("Cannot reach").partition("certificate was refused: ")[2]
 
     def only_certificate(path):
@@ -327,7 +436,7 @@ def test_setup_and_its_settings(line):
             ([*provider, "--ca-file", "/none"], "No such file"),
             ([*provider, "--listen", "0.0.0.0:5065"], "loopback"),
             ([*provider, "--listen", "127.0.0.1"], "loopback"),
-            ([*provider, "--numbers", "911,"], "a list such as"),
+            ([*provider, "--numbers", "911;112"], "a list such as"),
             ([*provider, "--domain", "a\033b"], r"a\x1bb"),
             ([*provider, "--renew", "0"], "seconds"), ([*provider, "start"], 'Unexpected "start"')]:
         assert complaint in run(*arguments, status=2), arguments
@@ -340,13 +449,51 @@ def test_setup_and_its_settings(line):
 
     # There is no systemd here, so the settings are saved for a relay that is started by hand.
     said = run("setup", *provider, "--numbers", "999", "--listen", "127.0.0.2:5066", status=1)
-    assert "Without systemd" in said and "Location: available" in said
+    assert "Without systemd" in said and re.search("^Location: .*Tromsø", said, re.MULTILINE)
     relay = line.host.spawn("civicd-sip")
     relay.expect("ready on 127.0.0.2:5066")
     assert "Address already in use" in run(status=1) and relay.stop() == 0
     assert "Calls to 999 " in run("setup", "--dry-run", status=0)
     saved.write_text(saved.read_text() + "Number=112\n")
     assert "sip.conf:5: there is no such setting" in run(status=2)
+
+
+def test_setup_saves_the_countrys_numbers(line):
+    def numbers(*arguments):
+        result = line.host.run("civicd-sip", "setup", *arguments, check=False)
+        assert "as an extension, or need a prefix" in result.stdout
+        return re.search("Calls to (.*) then", result.stdout)[1], result.stderr
+
+    dry = ["--dry-run", "--provider", f"sip:{DOMAIN}"]
+    assert numbers(*dry) == ("110,112,113,911,933", "")  # the location's, Norway's
+    assert numbers(*dry, "--country", "uk")[0] == "112,999,911,933"
+    assert numbers(*dry, "--country", "AU", "--numbers", "0000")[0] == "000,106,112,0000"
+    formatted = re.findall(r'\{ "([A-Z ]+)", (?:true|false)', (SOURCE / "lib/patterns.c").read_text())
+    union = "AT BE BG HR CY CZ DK EE FI FR DE GR HU IE IT LV LT LU MT NL PL PT RO SK SI ES SE"
+    line.host.sh(f"for country in {' '.join(formatted)} CH {union}; do "
+                 f"civicd-sip setup {' '.join(dry)} --country $country; done")
+    assert len(formatted) > 5
+
+    numbers(*dry[1:], "--country", "JP")
+    assert "Numbers=110,119,911,112,933\n" in line.host.sh("cat ~/.config/civicd/sip.conf")
+    unknown = line.host.run("civicd-sip", "setup", "--country", "AQ", check=False)
+    assert unknown.returncode == 2 and "--numbers" in unknown.stderr
+    line.host.lease(None, reason="RELEASE")
+    line.host.await_city(None)
+    assert "--country" in numbers(*dry)[1]
+    assert "civicctl here" in line.host.run("civicd-sip", "setup", check=False).stdout
+
+
+def test_setup_says_what_a_server_on_udp_alone_needs(line):
+    line.server.close()
+    line.host.write("/udp.cfg", """listen=udp:198.51.100.1:5060
+        loadmodule "sl.so"
+        request_route { sl_send_reply("401", "Unauthorized"); }""")
+    line.host.spawn("kamailio", "-DD", "-E", "-n1", "-f", "/udp.cfg")
+    until(lambda: line.host.sh("ss -Hlun sport = 5060"))
+    for scheme, advice in (("sip", "protocol=tcp"), ("sips", "protocol=tls")):
+        said = line.host.run("civicd-sip", "setup", "--provider", f"{scheme}:{DOMAIN}", check=False)
+        assert said.returncode == 1 and "answers over UDP" in said.stderr and advice in said.stderr
 
 
 @pytest.mark.unsanitized

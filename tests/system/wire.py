@@ -17,17 +17,18 @@ SDP = "v=0\r\no=- 1 1 IN IP4 192.0.2.50\r\ns=-\r\nc=IN IP4 192.0.2.50\r\nm=audio
 SERIAL = itertools.count()
 
 
-def socket_in(host, user=GAMES, family=socket.AF_INET):
+def socket_in(host, user=GAMES, family=socket.AF_INET, kind=socket.SOCK_STREAM):
     """A socket of that user in the host's network. Only a thread that then ends goes there."""
     def make():
         with open(f"/proc/{host.init}/ns/net") as network:
             assert ctypes.CDLL(None).setns(network.fileno(), CLONE_NEWNET) == 0
-        return socket.socket(family)
+        return socket.socket(family, kind)
     with concurrent.futures.ThreadPoolExecutor(1) as thread:
         made = thread.submit(make).result()
     os.fchown(made.fileno(), user, -1)
     made.settimeout(TIMEOUT)
-    made.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if kind == socket.SOCK_STREAM:
+        made.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return made
 
 
@@ -67,7 +68,12 @@ class End:
         self.send = connection.sendall
 
     def receive(self):
-        """The next message, or b"" at the end of the connection."""
+        """The next message but the relay's own 100, or b"" at the end of the connection."""
+        while (message := self.receive_any()).startswith(b"SIP/2.0 100 Trying"):
+            pass
+        return message
+
+    def receive_any(self):
         message = b""
         while not message.endswith(b"\r\n\r\n"):
             try:
@@ -92,16 +98,30 @@ class Line:
         host.sh(f"ip address add {address} dev lo; rm -f /etc/resolv.conf")
         host.write("/etc/resolv.conf", "nameserver 127.0.0.1\n")
         host.write("/etc/hosts", f"{address} {DOMAIN}\n")
-        self.server = socket_in(host, family=family)
-        self.server.bind((address, 5060))
+        self.address, self.family, self.relay = address, family, None
+        self.listen()
+
+    def listen(self):
+        self.server = socket_in(self.host, family=self.family)
+        self.server.bind((self.address, 5060))
         self.server.listen()
-        self.relay = None
+
+    def add_backup(self):
+        """A second server, which the provider "sip:example.test" has in its SRV records."""
+        backup = socket_in(self.host)
+        backup.bind((self.address, 5062))
+        backup.listen()
+        self.host.spawn("dnsmasq", "--no-daemon", "--no-resolv", "--listen-address=127.0.0.1",
+                        f"--srv-host=_sip._tcp.example.test,{DOMAIN},5060,1",
+                        f"--srv-host=_sip._tcp.example.test,{DOMAIN},5062,2").expect("started")
+        return backup
 
     def restart(self, *options, provider=f"sip:{DOMAIN}", **keywords):
         assert not self.relay or self.relay.stop() == 0
         while select.select([self.server], [], [], 0)[0]:
             self.server.accept()[0].close()  # the last relay's attempts to come back
-        self.relay = start_relay(self.host, "--provider", provider, *options, **keywords)
+        options = ["--provider", provider, *options] if provider else options
+        self.relay = start_relay(self.host, *options, **keywords)
         self.phone = self.connect()
         return self
 
@@ -110,13 +130,13 @@ class Line:
         connection.connect(("127.0.0.1", 5065))
         return End(connection)
 
-    def accept(self):
-        self.provider = End(self.server.accept()[0])
+    def accept(self, server=None):
+        self.provider = End((server or self.server).accept()[0])
         return self.provider
 
     def open(self, *options, **keywords):
         self.restart(*options, **keywords).phone.send(request("OPTIONS"))
-        self.accept().receive()
+        self.down(response(self.accept().receive(), 200))
         return self
 
     def up(self, message):
