@@ -29,8 +29,6 @@ MAY_INCLUDE = {
     "cli/": ("site/", *BASE),
 }
 
-KNOWN_CIRCLES = [("sip/emergency", "sip/session")]
-
 
 def is_allowed(path, included):
     place = next(match for pattern in MAY_INCLUDE if (match := re.match(pattern, path)))
@@ -90,8 +88,6 @@ def test_no_files_depend_on_each_other():
         str(path.relative_to(SOURCE)): path.read_text()
         for path in sources("lib", "common", "site", "hooks", "sip", "daemon", "cli")})
     assert "cli/input/paste-numbers" in graph["cli/input/paste"]  # which has no header
-    for user, used in KNOWN_CIRCLES:
-        graph.get(user, set()).discard(used)
     assert circle_in(graph) is None
 
 

@@ -202,7 +202,7 @@ def test_from_the_package_to_a_located_call_as_the_manual_says(boot, machines, t
                f"-pStandardOutput=file:{HOME}/said",
                *command.replace("provider.example", DOMAIN).split())
     said = system.file(f"{HOME}/said").read_text()
-    assert "Location: available" in said and f"    {line}\n" in said, said
+    assert re.search("Location: .*Oslo", said) and f"    {line}\n" in said, said
     phone = Baresip(system, said, user)
     phone.expect("registered")
     phone.do("dial", "933")
