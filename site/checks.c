@@ -99,7 +99,7 @@ static void check_size(struct row *row, const struct keys *keys, size_t size)
 
 	for (const struct site_key *key = keys->items; key < keys->items + keys->count; key++) {
 		by_lldp |= key->kind == KEY_PORT || key->kind == KEY_SWITCH;
-		by_dhcp |= key->kind <= KEY_REMOTE || key->kind == KEY_SUBNET;
+		by_dhcp |= key_is_for_servers(key);
 	}
 
 	const char *refusal = by_lldp && size > FITS_LLDP       ? "LLDP-MED, which carries 255"

@@ -381,7 +381,7 @@ int site_table_add(struct site_table *table, unsigned row, const struct site_key
 	char short_name[SHORT_NAME_SIZE];
 	struct site_key more[2];
 	size_t more_count = 0;
-	bool ok = true;
+	bool ok = true, for_servers = false;
 
 	for (size_t i = 0; i < key_count; i++) {
 		if (keys[i].kind == KEY_PORT || keys[i].kind == KEY_SWITCH) {
@@ -391,11 +391,14 @@ int site_table_add(struct site_table *table, unsigned row, const struct site_key
 	}
 	for (size_t i = 0; i < more_count; i++)
 		ok = ok && append_key(table, &more[i]);
-	for (size_t i = 0; i < key_count; i++)
+	for (size_t i = 0; i < key_count; i++) {
+		for_servers |= key_is_for_servers(&keys[i]);
 		ok = ok && append_key(table, &keys[i]);
+	}
 	ok = ok && append_head(table, KEY_KINDS, row);
-	for (uint8_t field = FIELD_PLACE_ID; field < (uint8_t)MAX_FIELDS; field++)
-		if (cells->of[field])
+	for (uint8_t field = FIELD_SWITCH; field < (uint8_t)MAX_FIELDS; field++)
+		if (cells->of[field] &&
+		    (field >= FIELD_PLACE_ID || (field == FIELD_SWITCH && for_servers)))
 			ok = ok && append(table, &field, 1) && append_text(table, cells->of[field]);
 	table->row_count++;
 	return ok && append_text(table, "") ? 0 : -ENOMEM;

@@ -34,7 +34,15 @@ struct site_key {
 	const char *remote_id; /* in hex, if a KEY_CIRCUIT is one switch's; or NULL */
 };
 
-/* A row's cells by field; NULL where there is none. */
+static inline bool key_is_for_servers(const struct site_key *key)
+{
+	return key->kind <= KEY_REMOTE || key->kind == KEY_SUBNET;
+}
+
+/*
+ * A row's cells by field; NULL where there is none. Of those before FIELD_PLACE_ID, a table keeps
+ * only the switch of a row for DHCP servers, which an export cannot express and must mention.
+ */
 struct site_cells {
 	const char *of[MAX_FIELDS];
 };
