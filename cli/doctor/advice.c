@@ -61,8 +61,12 @@ static char *dhcp_step(const struct link_report *link)
 			       "valid one",
 			       flag);
 	if (streq(state, "unanswered") && !link->v6)
-		return text_of("check that the server answers DHCPINFORM; ISC dhcpd does only with "
-			       "\"authoritative;\" in dhcpd.conf. civicd keeps asking");
+		return text_of(
+			"check that the server answers DHCPINFORM. ISC dhcpd does only with "
+			"\"authoritative;\" in dhcpd.conf, and HP and Aruba switches only from an "
+			"authoritative pool. systemd-networkd's server and Android's hotspot never "
+			"do: "
+			"there the DHCP client has to request option 99. civicd keeps asking");
 	if (streq(state, "unanswered"))
 		return text_of("check that a server answers Information-request here and that no "
 			       "firewall drops ICMPv6. civicd keeps asking");
