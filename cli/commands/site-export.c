@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/command.h"
 #include "cli/output/plan.h"
+#include "cli/output/replace.h"
 
-static const char *into, *only_switch;
+static const char *into, *output, *only_switch;
 
 static const char *format_at(size_t index)
 {
@@ -12,7 +13,8 @@ static const char *format_at(size_t index)
 static int export(const struct arguments *arguments)
 {
 	AUTO_SITE_FILE struct site_file file = { 0 };
-	AUTO_BYTES struct bytes base = { 0 };
+	AUTO_BASE struct base base = { .output = output };
+	AUTO_FREE char *text = NULL;
 	const struct server *server;
 
 	for (size_t i = 0; (server = exporter_at(i)) && !streq(server->name, arguments->format);)
@@ -22,25 +24,32 @@ static int export(const struct arguments *arguments)
 	if ((into && !server->merges) || (only_switch && !server->is_switch))
 		return fail(EXIT_USAGE, "--format %s does not take %s", server->name,
 			    into && !server->merges ? "--into" : "--switch");
+	if (is_same_file(output, into) ||
+	    (arguments->word_count > 0 && is_same_file(output, arguments->words[0])))
+		return fail(EXIT_USAGE, "--output would replace %s, which the next export needs",
+			    output);
 
 	int status = site_file_load(&file, arguments);
 	if (status == 0 && into)
-		status = read_large_input(into, &base);
+		status = base_load(&base, into);
+	if (status == 0)
+		status = plan_export(&(struct plan){ .arguments = arguments,
+						     .server = server,
+						     .file = &file,
+						     .v6 = arguments->v6,
+						     .base = into ? &base : NULL,
+						     .only_switch = only_switch },
+				     &text);
 	if (status != 0)
 		return status;
-	if (into && (base.size == 0 || strlen((char *)base.data) != base.size))
-		return fail(EXIT_FAILURE, "%s is %s", into,
-			    base.size ? "not text" : "empty; the output must go to another file");
-
-	return plan_export(&(struct plan){ .arguments = arguments,
-					   .server = server,
-					   .file = &file,
-					   .v6 = arguments->v6,
-					   .base = (char *)base.data,
-					   .only_switch = only_switch });
+	if (input_name(output))
+		return replace_output(output, text, base.is_private);
+	fputs(text, stdout);
+	return 0;
 }
 
 static const struct command_option option_into = { "into", "FILE", .text = &into };
+static const struct command_option option_output = { "output", "FILE", .text = &output };
 static const struct command_option option_switch = { "switch", "NAME", .text = &only_switch };
 
 const struct command command_site_export = {
@@ -49,6 +58,7 @@ const struct command command_site_export = {
 	.max_words = INT_MAX,
 	.summary = "Turn that table into a DHCP server's or a switch's configuration",
 	.format_at = format_at,
-	.options = OPTIONS(&option_v6, &option_into, &option_switch, &option_strict),
+	.options = OPTIONS(&option_v6, &option_into, &option_switch, &option_output, &option_column,
+			   &option_strict),
 	.run = export,
 };

@@ -3,6 +3,7 @@
 #include "cli/output/ports.h"
 #include "cli/output/subnets.h"
 
+#define BYTES_IN_LINE 72 /* IOS keeps 180 characters of hex, and drops the rest unasked */
 #define NO_DHCPV6 "Cisco IOS has no way to send this option in DHCPv6"
 
 static const char *const keywords[] = {
@@ -32,15 +33,29 @@ static const char *const keywords[] = {
 	[34] = "primary-road-name",
 };
 
+/* IOS joins the lines of "option ext", so those of an earlier export have to go first. */
+static void print_option(FILE *out, const struct dhcp_option *option)
+{
+	const struct bytes *payload = &option->payload;
+	bool is_long = payload->size > BYTES_IN_LINE;
+
+	if (is_long)
+		fprintf(out, " no option %u\n no option ext %u\n", option->code, option->code);
+	for (size_t i = 0; i < payload->size; i++) {
+		if (i % BYTES_IN_LINE == 0)
+			fprintf(out, "%s option %s%u hex ", i > 0 ? "\n" : "",
+				is_long ? "ext " : "", option->code);
+		else if (i % 2 == 0)
+			putc('.', out);
+		fprintf(out, "%02x", payload->data[i]);
+	}
+	putc('\n', out);
+}
+
 static void print_options(FILE *out, const struct dhcp_option *options, size_t count)
 {
-	for (const struct dhcp_option *option = options; option < options + count; option++) {
-		fprintf(out, " option %u hex ", option->code);
-		for (size_t i = 0; i < option->payload.size; i++)
-			fprintf(out, "%s%02x", i > 0 && i % 2 == 0 ? "." : "",
-				option->payload.data[i]);
-		putc('\n', out);
-	}
+	for (size_t i = 0; i < count; i++)
+		print_option(out, &options[i]);
 }
 
 static int print(const struct arguments *arguments, const struct dhcp_option *options, size_t count)
@@ -55,8 +70,11 @@ static int print(const struct arguments *arguments, const struct dhcp_option *op
 static void print_pool(struct plan *plan, const char *pool, const struct rule_options *options)
 {
 	fprintf(plan->out, "ip dhcp pool %s\n", pool);
-	if (!options->place.geo)
-		fprintf(plan->out, " no option %u\n", option_code(DHCPV4, OPTION_GEOLOC));
+	if (options->count == 1)
+		fputs(" ! " IF_STALE " no option 144\n", plan->out);
+	if (options->place.civic.size <= BYTES_IN_LINE)
+		fputs(" ! If an earlier export gave it a long address: no option ext 99\n",
+		      plan->out);
 	print_options(plan->out, options->items, options->count);
 	fputs(" exit\n", plan->out);
 }

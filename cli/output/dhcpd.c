@@ -1,12 +1,21 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/output/dhcpd-base.h"
 #include "cli/output/subnets.h"
 
 #define FITS_576 420
-#define SPACE " \t\r\n"
-#define MAX_WORDS 4
+#define LONGEST_CHAIN 100 /* dhcpd recurses for each elsif */
 #define AUTHORITATIVE                                                                            \
 	"dhcpd ignores civicd's DHCPINFORM unless it is \"authoritative;\", and Debian's stock " \
 	"dhcpd.conf is not"
+
+/*
+ * dhcpd runs a request through the global scope, its subnet, and then its pool, classes and host,
+ * with any other subnet that those are declared in. The first place must stand, so it is marked in
+ * an option that is never sent. Classes would not do: a client may be in only five.
+ */
+#define DECLARE_MARK "option space civic;\noption civic.decided code 1 = text;\n"
+#define SET_MARK "option civic.decided \"yes\";\n"
+#define IF_UNMARKED "if not (config-option civic.decided = \"yes\") {\n"
 
 static int check_size(const struct arguments *arguments, size_t size)
 {
@@ -20,16 +29,16 @@ static int check_size(const struct arguments *arguments, size_t size)
 				    : "");
 }
 
-static void declare_geoloc(FILE *out, bool v6)
+static void declare_geoloc(FILE *out, bool v6, const char *name)
 {
-	fprintf(out, "option %sgeoloc code %u = string;\n", v6 ? "dhcp6." : "",
+	fprintf(out, "option %s%s code %u = string;\n", v6 ? "dhcp6." : "", name,
 		option_code(v6 ? DHCPV6 : DHCPV4, OPTION_GEOLOC));
 }
 
-static void print_option(FILE *out, bool v6, const char *indent, const struct dhcp_option *option)
+static void print_option(FILE *out, bool v6, const char *name, const struct bytes *payload)
 {
-	fprintf(out, "%soption %s%s ", indent, v6 ? "dhcp6." : "", option->name ?: "geoloc");
-	print_hex(out, option->payload.data, option->payload.size, ":");
+	fprintf(out, "option %s%s ", v6 ? "dhcp6." : "", name);
+	print_hex(out, payload->data, payload->size, ":");
 	fputs(";\n", out);
 }
 
@@ -39,77 +48,87 @@ static int print(const struct arguments *arguments, const struct dhcp_option *op
 		puts("# " AUTHORITATIVE);
 	for (const struct dhcp_option *option = options; option < options + count; option++) {
 		if (!option->name)
-			declare_geoloc(stdout, arguments->v6);
-		print_option(stdout, arguments->v6, "", option);
+			declare_geoloc(stdout, arguments->v6, "geoloc");
+		print_option(stdout, arguments->v6, option->name ?: "geoloc", &option->payload);
 	}
 	return 0;
 }
 
-static void print_place(struct plan *plan, struct rule *rule, const char *indent)
+static FILE *indented(struct plan *plan, int level)
+{
+	fprintf(plan->out, "%*s", 2 * level, "");
+	return plan->out;
+}
+
+static void print_place(struct plan *plan, struct rule *rule, int level)
 {
 	AUTO_OPTIONS struct rule_options options = { 0 };
 
 	rule_options(plan, rule, &options);
-	fprintf(plan->out, "%s# row %u\n", indent, rule->entry.row);
-	for (size_t i = 0; i < options.count; i++)
-		print_option(plan->out, plan->v6, indent, &options.items[i]);
+	fprintf(indented(plan, level), "# row %u\n", rule->entry.row);
+	for (const struct dhcp_option *o = options.items; o < options.items + options.count; o++)
+		print_option(indented(plan, level), plan->v6, o->name ?: "civic-geoloc",
+			     &o->payload);
+	fputs(SET_MARK, indented(plan, level));
 	rule->written = true;
 }
 
 /* Not host declarations: DHCPINFORM does not find them by host-identifier. */
-static const char *expression_for(const struct plan *plan, const struct rule *rule)
+static void print_test(struct plan *plan, const struct rule *rule)
 {
-	if (rule->entry.key.kind == KEY_HOST)
-		return "substring(hardware, 1, 6)";
-	return plan->v6 ? "v6relay(1, option dhcp6.interface-id)" : "option agent.circuit-id";
+	struct rule_test test = rule_test(rule);
+	const char *const parts[][2] = {
+		{ test.mac, "substring(hardware, 1, 6)" },
+		{ test.circuit_id,
+		  plan->v6 ? "v6relay(1, option dhcp6.interface-id)" : "option agent.circuit-id" },
+		/* RFC 4649 §3: an enterprise number comes first. */
+		{ test.remote_id, plan->v6 ? "substring(v6relay(1, option dhcp6.remote-id), 4, 999)"
+					   : "option agent.remote-id" },
+	};
+	const char *joint = "";
+
+	fputs(test.circuit_id && test.remote_id ? "(" : "", plan->out);
+	for (size_t i = 0; i < COUNT_OF(parts); i++) {
+		if (!parts[i][0])
+			continue;
+		fprintf(plan->out, "%s(%s = ", joint, parts[i][1]);
+		print_test_part(plan->out, parts[i][0], ":");
+		putc(')', plan->out);
+		joint = " and ";
+	}
+	fputs(test.circuit_id && test.remote_id ? ")" : "", plan->out);
 }
 
-/* A class outranks every subnet, and an earlier class a later one. */
-static void print_classes(struct plan *plan)
+static void print_exceptions(struct plan *plan, const struct rules *rules, int level)
 {
-	const struct rule *previous = NULL;
+	for (size_t i = 0; i < rules->count; i++) {
+		bool is_first = i % LONGEST_CHAIN == 0;
 
-	for (size_t i = 0; i < plan->everywhere.count; i++) {
-		struct rule *rule = plan->everywhere.exceptions[i];
-		const char *class = rule->entry.key.kind == KEY_HOST ? "civic-host" : "civic-port";
-
-		if (!previous || previous->entry.key.kind != rule->entry.key.kind)
-			fprintf(plan->out, "class \"%s\" { match %s; }\n", class,
-				expression_for(plan, rule));
-		fprintf(plan->out, "subclass \"%s\" ", class);
-		rule_print_key(plan->out, rule, ":");
+		if (is_first)
+			fputs(IF_UNMARKED, indented(plan, level));
+		fputs(is_first ? "if " : "} elsif ", indented(plan, level + 1));
+		print_test(plan, rules->exceptions[i]);
 		fputs(" {\n", plan->out);
-		print_place(plan, rule, "  ");
-		fputs("}\n", plan->out);
-		plan_warn_of_inheritance(plan, rule);
-		previous = rule;
+		print_place(plan, rules->exceptions[i], level + 2);
+		if (i + 1 == rules->count || (i + 1) % LONGEST_CHAIN == 0) {
+			fputs("}\n", indented(plan, level + 1));
+			fputs("}\n", indented(plan, level));
+		}
 	}
 }
 
-/* What goes right behind the subnet's opening brace. */
-static void print_scope(struct plan *plan, const struct subnet *subnet)
+/* What goes right behind an opening brace. */
+static void print_rules(struct plan *plan, const struct rules *rules, int level)
 {
-	AUTO_RULES struct rules rules = plan_rules_for(plan, subnet);
-
-	if (rules.count == 0) {
-		if (rules.place) {
-			putc('\n', plan->out);
-			print_place(plan, rules.place, "  ");
-		}
+	putc('\n', plan->out);
+	print_exceptions(plan, rules, level);
+	if (!rules->place) {
+		fputs(SET_MARK, indented(plan, level));
 		return;
 	}
-	for (size_t i = 0; i < rules.count; i++) {
-		fprintf(plan->out, "%s %s = ", i == 0 ? "\n  if" : "  } elsif",
-			expression_for(plan, rules.exceptions[i]));
-		rule_print_key(plan->out, rules.exceptions[i], ":");
-		fputs(" {\n", plan->out);
-		print_place(plan, rules.exceptions[i], "    ");
-	}
-	if (rules.place) {
-		fputs("  } else {\n", plan->out);
-		print_place(plan, rules.place, "    ");
-	}
-	fputs("  }\n", plan->out);
+	fputs(IF_UNMARKED, indented(plan, level));
+	print_place(plan, rules->place, level + 1);
+	fputs("}\n", indented(plan, level));
 }
 
 static void print_subnets(struct plan *plan)
@@ -120,6 +139,7 @@ static void print_subnets(struct plan *plan)
 	      plan->out);
 	for (size_t i = 0; i < plan->scope_count; i++) {
 		const struct subnet *subnet = &plan->scopes[i].subnet;
+		AUTO_RULES struct rules rules = plan_rules_for(plan, subnet);
 
 		if (plan->v6)
 			fprintf(plan->out, "subnet6 %s {", subnet_format(subnet, text));
@@ -127,94 +147,73 @@ static void print_subnets(struct plan *plan)
 			fprintf(plan->out, "subnet %s netmask %s {",
 				subnet_format_address(subnet, text),
 				subnet_format_mask(subnet, mask));
-		print_scope(plan, subnet);
+		print_rules(plan, &rules, 1);
 		fputs("}\n", plan->out);
 	}
 }
 
-/* Moves text past the next word, string or mark, and returns where that begins. */
-static const char *next_token(const char **text)
+/* dhcpd answers an Information-request from the shared network's scope, and from no subnet's. */
+static void print_link(struct plan *plan, const struct link_subnet *subnets, size_t count)
 {
-	const char *start = *text + strspn(*text, SPACE), *end;
-
-	while (*start == '#') {
-		start = strchrnul(start, '\n');
-		start += strspn(start, SPACE);
-	}
-	if (*start == '"') {
-		for (end = start + 1; *end && *end != '"';)
-			end += end[0] == '\\' && end[1] ? 2 : 1;
-		*text = end + (*end == '"');
-	} else {
-		*text = start + (strcspn(start, SPACE "#\"{};") ?: *start != '\0');
-	}
-	return start;
+	fputs("\n  if not ((exists dhcp6.ia-na) or (exists dhcp6.ia-ta) or (exists dhcp6.ia-pd)) {",
+	      plan->out);
+	print_rules(plan, plan_rules_for_link(plan, subnets, count) ?: &(struct rules){ 0 }, 2);
+	fputs("  }\n", plan->out);
 }
 
-/* Reads the first words of a statement, up to its mark. Returns the mark, or 0 at the end. */
-static char next_statement(const char **text, char words[MAX_WORDS][SUBNET_TEXT_SIZE])
+static void merge(struct plan *plan, const struct dhcpd_base *base)
 {
-	memset(words, 0, MAX_WORDS * sizeof(*words));
-	for (size_t count = 0;; count++) {
-		const char *token = next_token(text);
+	AUTO_FREE struct link_subnet *subnets =
+		must(calloc(base->block_count + 1, sizeof(*subnets)));
+	size_t copied = 0;
 
-		if (strchr("{};", *token))
-			return *token;
-		for (size_t i = 0; count < MAX_WORDS && token + i < *text && i + 1 < sizeof(*words);
-		     i++)
-			words[count][i] = to_lower(token[i]);
+	for (size_t i = 0; i < base->block_count; i++) {
+		const struct dhcpd_block *block = &base->blocks[i];
+		size_t unplaced = plan->unplaced_count;
+
+		if (!block->is_shared_network)
+			subnets[i] = (struct link_subnet){ block->subnet,
+							   plan_rules_for(plan, &block->subnet) };
+		if (block->is_empty)
+			plan->unplaced_count = unplaced;
 	}
-}
+	for (size_t i = 0; i < base->block_count; i++) {
+		const struct dhcpd_block *block = &base->blocks[i];
 
-static bool declares_subnet(char words[MAX_WORDS][SUBNET_TEXT_SIZE], struct subnet *subnet)
-{
-	if (streq(words[0], "subnet6"))
-		return subnet_parse(subnet, words[1]);
-	return streq(words[0], "subnet") && subnet_parse_address(subnet, words[1]) &&
-	       subnet_parse_length(subnet, words[3]);
-}
-
-static void merge(struct plan *plan)
-{
-	const char *text = plan->base, *copied = text;
-	char words[MAX_WORDS][SUBNET_TEXT_SIZE];
-	bool authoritative = false, has_location = false;
-	struct subnet subnet;
-	int depth = 0;
-
-	for (char mark; (mark = next_statement(&text, words));) {
-		depth += (mark == '{') - (mark == '}');
-		authoritative |= streq(words[0], "authoritative");
-		has_location |=
-			depth > 0 && ONE_OF(words[1], "geoconf-civic", "dhcp6.geoconf-civic");
-		if (mark == '{' && declares_subnet(words, &subnet) && subnet.v6 == plan->v6) {
-			fwrite(copied, 1, (size_t)(text - copied), plan->out);
-			copied = text;
-			print_scope(plan, &subnet);
-		}
+		fwrite(base->text.data + copied, 1, block->start - copied, plan->out);
+		copied = block->start;
+		if (!block->is_shared_network)
+			print_rules(plan, &subnets[i].rules, 1);
+		else if (plan->v6)
+			print_link(plan, &subnets[i + 1], block->subnet_count);
+		rules_clear(&subnets[i].rules);
 	}
-	fputs(copied, plan->out);
-
-	if (!authoritative && !plan->v6)
+	fwrite(base->text.data + copied, 1, base->text.size - copied, plan->out);
+	if (!base->authoritative && !plan->v6)
 		plan_warn(plan, NULL, AUTHORITATIVE);
-	if (has_location)
-		plan_error(
-			plan, NULL,
-			"the configuration sets geoconf-civic inside a block, which could override "
-			"the table; give --into the file that you edit, without such lines");
 }
 
 static int export(struct plan *plan)
 {
+	__attribute__((cleanup(dhcpd_base_clear))) struct dhcpd_base base = { 0 };
+
+	if (plan->base && strstr((char *)plan->base->text.data, "civic.decided"))
+		return fail(EXIT_FAILURE, ALREADY_MERGED);
 	plan_subnets(plan, NULL);
-	if (!plan->v6 && !plan->base)
-		fputs("# " AUTHORITATIVE "\n", plan->out);
-	declare_geoloc(plan->out, plan->v6);
-	print_classes(plan);
 	if (plan->base)
-		merge(plan);
+		dhcpd_base_read(&base, plan);
+	else if (!plan->v6)
+		fputs("# " AUTHORITATIVE "\n", plan->out);
+
+	fputs(DECLARE_MARK, plan->out);
+	if (plan->some_have_coordinates && !plan->withholds_coordinates)
+		declare_geoloc(plan->out, plan->v6, "civic-geoloc");
+	if (plan->base)
+		merge(plan, &base);
 	else
 		print_subnets(plan);
+	print_exceptions(plan, &plan->everywhere,
+			 0); /* last, to replace the base's global options */
 	return 0;
 }
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/output/dnsmasq-base.h"
 #include "cli/output/subnets.h"
 
 #define FITS_576 250
@@ -46,99 +47,75 @@ static int print(const struct arguments *arguments, const struct dhcp_option *op
 }
 
 /* dnsmasq knows a client's subnet only by the one tag that its dhcp-range may set. */
-struct range {
+struct served {
 	struct subnet subnet;
+	struct rules rules;
 	char *tag;
+	uint64_t digest; /* of its rules, in DHCPv6 */
 };
 
 struct ranges {
-	struct range *items;
+	struct served *items;
 	size_t count;
 };
 
 static void ranges_clear(struct ranges *ranges)
 {
-	for (size_t i = 0; i < ranges->count; i++)
+	for (size_t i = 0; i < ranges->count; i++) {
+		rules_clear(&ranges->items[i].rules);
 		free(ranges->items[i].tag);
+	}
 	free(ranges->items);
 }
 
-static const char *add_range(struct ranges *ranges, const struct subnet *subnet, const char *tag)
+/* line tells ranges of one subnet apart, and is 0 without a base. */
+static const char *add_range(struct plan *plan, struct ranges *ranges, const struct subnet *subnet,
+			     unsigned line)
 {
 	char text[SUBNET_TEXT_SIZE];
 
 	need_memory(GROW(ranges->items, ranges->count));
-	ranges->items[ranges->count] =
-		(struct range){ *subnet, tag ? text_of("%s", tag)
-					     : text_of("civic-%s", subnet_format(subnet, text)) };
-	return ranges->items[ranges->count++].tag;
+
+	struct served *range = &ranges->items[ranges->count++];
+	range->subnet = *subnet;
+	range->rules = plan_rules_for(plan, subnet);
+	range->tag = line > 0 ? text_of("civic-range%d-%u", plan->v6 ? 6 : 4, line)
+			      : text_of("civic-%s", subnet_format(subnet, text));
+	range->digest = plan->v6 ? rules_digest(plan, &range->rules) : 0;
+	return range->tag;
 }
 
 /*
- * Finds the smallest subnet around a range's addresses, and its tag. Returns where a tag would go,
- * or NULL if the range is of another family or takes its prefix from an interface.
+ * A range's own tag proves nothing: an interface's name, a dhcp-host or a vendor class may set it
+ * too. So each range gets the export's, from which its own follows before any other tag-if.
  */
-static const char *read_range(char *fields, bool v6, struct subnet *subnet, const char **tag)
+static void copy_base(struct plan *plan, const struct dnsmasq_base *base, struct ranges *ranges)
 {
-	const char *first = NULL;
-	struct subnet last;
+	const char *copied = (char *)plan->base->text.data;
 
-	for (char *field; (field = strsep(&fields, ", \t\r"));) {
-		if (after_prefix(field, "constructor:"))
-			return NULL;
-		if (!first && subnet_parse_address(subnet, field)) {
-			first = field;
-		} else if (!first && *field && !after_prefix(field, "tag:") &&
-			   !after_prefix(field, "interface:")) {
-			*tag = after_prefix(field, "set:") ?: after_prefix(field, "net:") ?: field;
-		} else if (first && subnet_parse_address(&last, field) &&
-			   !after_prefix(field, "255.") && subnet->length == last.length) {
-			while (subnet->length > 0 && !subnet_contains(subnet, &last))
-				*subnet = subnet_around(subnet, subnet->length - 1);
-		} else if (first && (v6 || after_prefix(field, "255."))) {
-			last = *subnet;
-			if (subnet_parse_length(&last, field) && last.length >= (v6 ? 64 : 1) &&
-			    last.length <= subnet->length)
-				*subnet = subnet_around(subnet, last.length);
-			break;
-		}
+	for (size_t i = 0; i < base->range_count; i++) {
+		const struct dnsmasq_range *range = &base->ranges[i];
+		const char *tag = add_range(plan, ranges, &range->subnet, range->line);
+
+		if (range->tag)
+			fprintf(plan->out, "tag-if=set:%s,tag:%s\n", range->tag, tag);
 	}
-	return first && subnet->v6 == v6 ? first : NULL;
-}
-
-/* Copies the configuration, giving a tag to each range that has none. */
-static void copy_base(struct plan *plan, struct ranges *ranges)
-{
-	for (const char *line = plan->base, *end; *line; line = end + (*end == '\n')) {
-		end = strchrnul(line, '\n');
-
-		AUTO_FREE char *copy = must(strndup(line, strcspn(line, "#\n")));
-		const char *name = after_prefix(copy + strspn(copy, " \t"), "dhcp-range");
-		char *equals = name && name[strspn(name, " \t")] == '=' ? strchr(copy, '=') : NULL;
-		const char *tag = NULL, *first;
-		struct subnet subnet;
-
-		if (equals && (first = read_range(equals + 1, plan->v6, &subnet, &tag))) {
-			const char *kept = add_range(ranges, &subnet, tag);
-
-			if (!tag) {
-				fprintf(plan->out, "%.*sset:%s,", (int)(first - copy), line, kept);
-				line += first - copy;
-			}
-		}
-		fprintf(plan->out, "%.*s\n", (int)(end - line), line);
+	for (size_t i = 0; i < ranges->count; i++) {
+		fprintf(plan->out, "%.*sset:%s,", (int)(base->ranges[i].tag_start - copied), copied,
+			ranges->items[i].tag);
+		copied = base->ranges[i].tag_end;
 	}
+	fprintf(plan->out, "%s\n", copied);
 }
 
 static void ask_for_tags(struct plan *plan, struct ranges *ranges)
 {
 	fputs("# Each subnet's dhcp-range must set the tag that is shown here. If it sets another\n"
-	      "# already, add tag-if=set:THIS,tag:THAT above these lines. --into does it for "
-	      "you.\n",
+	      "# now, keep that with tag-if=set:THAT,tag:THIS. --into does it for you.\n",
 	      plan->out);
 	for (size_t i = 0; i < plan->scope_count; i++)
 		fprintf(plan->out, "#   dhcp-range=set:%s,...\n",
-			add_range(ranges, &plan->scopes[i].subnet, NULL));
+			add_range(plan, ranges, &plan->scopes[i].subnet, 0));
 	plan_warn(
 		plan, NULL,
 		"dnsmasq tells subnets apart only by their ranges' tags: add those that the output "
@@ -155,75 +132,121 @@ static void print_rule(struct plan *plan, struct rule *rule, const char *range_t
 {
 	AUTO_FREE char *tag = rule_name(rule);
 	AUTO_OPTIONS struct rule_options options = { 0 };
-	const struct site_key *key = &rule->entry.key;
+	struct rule_test test = rule_test(rule);
+	const char *const parts[][3] = {
+		{ test.mac, "mac", "seen" },
+		{ test.circuit_id, "circuitid", "seen" },
+		{ test.remote_id, "remoteid", "remote" },
+	};
 
 	if (!rule->written) {
 		rule_options(plan, rule, &options);
 		putc('\n', plan->out);
 		print_options(plan->out, plan->v6, tag, options.items, options.count);
-		if (key->kind != KEY_SUBNET) {
-			/* Without a colon, even a single byte would be read as text. */
-			fprintf(plan->out, "dhcp-%s=set:%s-seen,",
-				key->kind == KEY_HOST ? "mac" : "circuitid", tag);
-			rule_print_key(plan->out, rule, ":");
-			fputs(strlen(key->name) == 2 ? ":\n" : "\n", plan->out);
-		}
+	}
+	for (size_t i = 0; i < COUNT_OF(parts) && !rule->written; i++) {
+		if (!parts[i][0])
+			continue;
+		fprintf(plan->out, "dhcp-%s=set:%s-%s,", parts[i][1], tag, parts[i][2]);
+		print_test_part(plan->out, parts[i][0], ":");
+		/* Without a colon, even a single byte would be read as text. */
+		fputs(strlen(parts[i][0]) == 2 ? ":\n" : "\n", plan->out);
 	}
 	fprintf(plan->out, "tag-if=set:%s,set:%s,tag:!%s", tag, found_tag(plan), found_tag(plan));
-	if (key->kind != KEY_SUBNET)
-		fprintf(plan->out, ",tag:%s-seen", tag);
+	for (size_t i = 0; i < COUNT_OF(parts); i++)
+		if (parts[i][0])
+			fprintf(plan->out, ",tag:%s-%s", tag, parts[i][2]);
 	fprintf(plan->out, "%s%s\n", range_tag ? ",tag:" : "", or_empty(range_tag));
 	rule->written = true;
 }
 
-static int compare_tags(const void *a, const void *b)
+/*
+ * On a link with several ranges, an Information-request gets the tag of none. But if all ranges
+ * save one have the same place, any such link has one of them. Returns whether that is so.
+ */
+static bool print_common_place(struct plan *plan, const struct ranges *ranges,
+			       const struct served *candidate)
 {
-	return strcmp(((const struct range *)a)->tag, ((const struct range *)b)->tag);
+	const struct served *other = NULL;
+
+	for (const struct served *r = ranges->items; r < ranges->items + ranges->count; r++) {
+		if (r->digest == candidate->digest)
+			continue;
+		if (other)
+			return false;
+		other = r;
+	}
+	/* Two ranges with two places are no majority. */
+	if (!candidate->rules.place || (other && other->rules.place && ranges->count < 3))
+		return false;
+
+	AUTO_FREE char *tags =
+		text_of("dhcpv6%s%s", other ? ",tag:!" : "", other ? other->tag : "");
+	print_rule(plan, candidate->rules.place, tags);
+	return true;
 }
 
-static bool same_rules(const struct rules *a, const struct rules *b)
+static bool seem_one_link(const struct served *a, const struct served *b)
 {
-	return a->place == b->place && a->count == b->count &&
-	       (a->count == 0 ||
-		memcmp(a->exceptions, b->exceptions, a->count * sizeof(struct rule *)) == 0);
+	const struct subnet *one = &a->subnet, *other = &b->subnet;
+
+	/* A unique local prefix beside a global one is the usual second range (RFC 4193 §4.6). */
+	return memcmp(one->address, other->address, 8) == 0 ||
+	       (a->digest == b->digest && subnet_is_private(one) != subnet_is_private(other));
+}
+
+static void serve_links_with_several_ranges(struct plan *plan, const struct dnsmasq_base *base,
+					    const struct ranges *ranges)
+{
+	const struct served *first = ranges->items, *end = first + ranges->count;
+
+	if (ranges->count < 2)
+		return;
+	if (!base->has_other_ranges && !base->has_shared_network &&
+	    (print_common_place(plan, ranges, first) ||
+	     print_common_place(plan, ranges, first + 1)))
+		return;
+	for (const struct served *range = first; range < end; range++) {
+		bool shares = base->has_shared_network;
+
+		for (const struct served *other = first; other < end && !shares; other++)
+			shares = other != range && seem_one_link(range, other);
+		if (shares && range->rules.place)
+			plan_warn(plan, range->rules.place,
+				  "on a link with two DHCPv6 ranges, dnsmasq gives the place to a "
+				  "lease but not to an Information-request; keep one range there, "
+				  "or have the hosts' DHCP clients ask for option 36");
+	}
 }
 
 static int export(struct plan *plan)
 {
+	__attribute__((cleanup(dnsmasq_base_clear))) struct dnsmasq_base base = { 0 };
 	__attribute__((cleanup(ranges_clear))) struct ranges ranges = { 0 };
-	AUTO_RULES struct rules before = { 0 };
 
-	if (plan->base && strstr(plan->base, found_tag(plan)))
+	if (plan->base && strstr((char *)plan->base->text.data, found_tag(plan)))
 		return fail(EXIT_FAILURE, ALREADY_MERGED);
-	plan_subnets(plan, plan->v6 ? "dnsmasq cannot match a port in DHCPv6" : NULL);
-	if (plan->base)
-		copy_base(plan, &ranges);
-	else if (plan->scope_count > 0)
+	plan_subnets(plan,
+		     plan->v6 ? "dnsmasq cannot match a relay's IDs in DHCPv6" INSTEAD : NULL);
+	if (plan->base) {
+		dnsmasq_base_read(&base, plan);
+		copy_base(plan, &base, &ranges);
+	} else if (plan->scope_count > 0) {
 		ask_for_tags(plan, &ranges);
-	if (plan->base && ranges.count > 0)
-		qsort(ranges.items, ranges.count, sizeof(*ranges.items), compare_tags);
+	}
 
 	for (size_t i = 0; i < plan->everywhere.count; i++)
 		print_rule(plan, plan->everywhere.exceptions[i], NULL);
 	for (size_t i = 0; i < ranges.count; i++) {
-		const struct range *range = &ranges.items[i];
-		struct rules rules = plan_rules_for(plan, &range->subnet);
-		bool shared = i > 0 && compare_tags(range, range - 1) == 0;
-		bool conflict = shared && !same_rules(&rules, &before);
+		const struct rules *rules = &ranges.items[i].rules;
 
-		rules_clear(&before);
-		before = rules;
-		if (conflict)
-			return fail(
-				EXIT_FAILURE,
-				"ranges in different places share the tag \"%s\"; give each its "
-				"own, and set the shared one with tag-if",
-				range->tag);
-		for (size_t j = 0; j < rules.count && !shared; j++)
-			print_rule(plan, rules.exceptions[j], range->tag);
-		if (rules.place && !shared)
-			print_rule(plan, rules.place, range->tag);
+		for (size_t j = 0; j < rules->count; j++)
+			print_rule(plan, rules->exceptions[j], ranges.items[i].tag);
+		if (rules->place)
+			print_rule(plan, rules->place, ranges.items[i].tag);
 	}
+	if (plan->base && plan->v6)
+		serve_links_with_several_ranges(plan, &base, &ranges);
 	return 0;
 }
 

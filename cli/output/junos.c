@@ -26,8 +26,8 @@ static int print(const struct arguments *arguments, const struct dhcp_option *op
 static void print_pool(struct plan *plan, const char *pool, const struct rule_options *options)
 {
 	if (!options->place.geo)
-		fprintf(plan->out, "delete " POOL "\n", pool, plan->v6 ? "inet6" : "inet",
-			options->items[1].code);
+		fprintf(plan->out, "%sdelete " POOL "\n", plan->v6 ? "" : "# " IF_STALE " ", pool,
+			plan->v6 ? "inet6" : "inet", options->items[1].code);
 	print_options(plan->out, plan->v6, pool, options->items, options->count);
 }
 

@@ -4,7 +4,9 @@
 #include <strings.h>
 
 #include "site/mac.h"
+#include "site/match.h"
 
+#define MAX_RANGE 4096
 #define CATYPE_LANGUAGE 0
 #define CATYPE_SCRIPT 128
 
@@ -81,18 +83,19 @@ static const char *list_elements(struct plan *plan, const struct switch_syntax *
 
 			if (!can_do_without(element->catype, kind))
 				return "the switch has no word for a part of its street or number";
-			plan_warn(plan, port->rule, "the switch cannot be given \"%s\" (%s)",
-				  element->value,
-				  kind ? civic_kind_name(kind) : "a language, or an extension");
+
+			AUTO_FREE char *message = text_of("(%s) cannot be given to the switch",
+							  kind ? civic_kind_name(kind)
+							       : "a language, or an extension");
+			plan_warn_of_value(plan, port->rule, element->value, message);
 			continue;
 		}
 		if (strpbrk(element->value, "\"\\?"))
 			return "a switch's command line would act on the \", \\ or ? in its "
 			       "address";
 		if (!is_ascii(element->value))
-			plan_warn(plan, port->rule,
-				  "see that the switch keeps \"%s\", which is not ASCII",
-				  element->value);
+			plan_warn_of_value(plan, port->rule, element->value,
+					   "is not ASCII; see that the switch keeps it");
 		port->element_count++;
 	}
 	return NULL;
@@ -121,6 +124,33 @@ static const char *write_port(struct plan *plan, const struct switch_syntax *syn
 	return why;
 }
 
+/* A range is written port by port, without those that have a narrower row. */
+static const char *write_ports(struct plan *plan, const struct switch_syntax *syntax,
+			       struct port *port, struct rule *rule)
+{
+	const struct site_key *key = &rule->entry.key;
+	size_t count = key->kind == KEY_PORT ? port_count(key->name) : 1;
+	const char *why = NULL;
+
+	if (count > MAX_RANGE)
+		return "a switch has to be told each port; write a range of those that it has";
+	for (size_t i = 0; i < count && !why; i++) {
+		struct site_entry narrowest = rule->entry;
+
+		port->name = key->kind == KEY_PORT ? port_name_at(key->name, i, port->text) : NULL;
+		if (count > 1 &&
+		    !site_match_port(plan->file->table, key->within, port->name, &narrowest))
+			return "another range that is as wide has one of its ports, with a "
+			       "different place";
+		if (!streq(narrowest.key.name, key->name))
+			continue;
+		port->element_count = 0;
+		why = write_port(plan, syntax, port);
+		rule->written = !why;
+	}
+	return why;
+}
+
 static void print_heading(struct plan *plan, char comment, const char *name)
 {
 	fprintf(plan->out, "%c Switch ", comment);
@@ -142,12 +172,10 @@ static struct rules list_ports(const struct plan *plan)
 
 		if (rule->entry.key.kind != KEY_PORT && rule->entry.key.kind != KEY_SWITCH)
 			continue;
-		rule->unwanted = wanted && strcasecmp(wanted, switch_of(rule)) != 0;
-		if (!rule->unwanted)
+		if (!wanted || strcasecmp(wanted, switch_of(rule)) == 0)
 			rules_add(&ports, rule);
 	}
-	if (ports.count > 0)
-		qsort(ports.exceptions, ports.count, sizeof(void *), compare_ports);
+	rules_sort(&ports, compare_ports);
 	return ports;
 }
 
@@ -167,11 +195,8 @@ void plan_ports(struct plan *plan, const struct switch_syntax *syntax)
 		}
 		rule_place(plan, rule, &port->place);
 		port->rule = rule;
-		port->name = rule->entry.key.kind == KEY_PORT ? rule->entry.key.name : NULL;
 		port->elin = after_prefix(port->place.elin, "+") ?: port->place.elin;
-		port->element_count = 0;
-		rule->left_out = write_port(plan, syntax, port);
-		rule->written = !rule->left_out;
+		rule->left_out = write_ports(plan, syntax, port, rule);
 		site_place_clear(&port->place);
 	}
 	if (switch_count > 1)

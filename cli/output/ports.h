@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cli/output/plan.h"
+#include "site/ports.h"
 
 /* One element of the address, as the option holds it. */
 struct port_element {
@@ -12,7 +13,8 @@ struct port_element {
 
 struct port {
 	const struct rule *rule;
-	const char *name; /* a plain word; NULL for all of the switch's ports */
+	const char *name;          /* a plain word; NULL for all of the switch's ports */
+	char text[PORT_NAME_SIZE]; /* of that name */
 	struct site_place place;
 	const char *elin; /* digits, or "" */
 	/* Those that the switch takes. Their values are safe between double quotation marks. */

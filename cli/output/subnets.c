@@ -1,20 +1,37 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/output/subnets.h"
 
+#include "cli/output/doubts.h"
 #include "cli/output/ports.h"
 
-struct scoped_rule {
-	struct subnet subnet;
-	struct rule *rule;
-};
-
-static int compare_scoped(const void *left, const void *right)
+/* The narrowest key is the lowest: a mac, a circuit of one switch, of any switch, a switch. */
+static int tier_of(const struct rule *rule)
 {
-	const struct scoped_rule *a = left, *b = right;
+	return 2 * (int)rule->entry.key.kind - (rule->entry.key.remote_id != NULL);
+}
 
-	return subnet_compare(&a->subnet, &b->subnet)
-		       ?: (int)a->rule->entry.key.kind - (int)b->rule->entry.key.kind
-				  ?: (a->rule > b->rule) - (a->rule < b->rule);
+static int length_of(const struct rule *rule)
+{
+	return rule->has_subnet ? (int)rule->subnet.length : -1;
+}
+
+bool rules_rank_alike(const struct rule *a, const struct rule *b)
+{
+	return tier_of(a) == tier_of(b) && length_of(a) == length_of(b);
+}
+
+static int compare_ranks(const void *left, const void *right)
+{
+	const struct rule *a = *(struct rule *const *)left, *b = *(struct rule *const *)right;
+
+	return tier_of(a) - tier_of(b) ?: length_of(b) - length_of(a) ?: (a > b) - (a < b);
+}
+
+static int compare_subnets(const void *left, const void *right)
+{
+	const struct rule *a = *(struct rule *const *)left, *b = *(struct rule *const *)right;
+
+	return subnet_compare(&a->subnet, &b->subnet) ?: compare_ranks(left, right);
 }
 
 static int compare_with_scope(const void *subnet, const void *scope)
@@ -22,93 +39,136 @@ static int compare_with_scope(const void *subnet, const void *scope)
 	return subnet_compare(subnet, &((const struct scope *)scope)->subnet);
 }
 
-static const char *why_not(const struct plan *plan, const struct site_key *key,
-			   const struct subnet *subnet, const char *no_circuits)
+static void find_subnet(struct rule *rule)
 {
-	if (subnet && subnet->v6 != plan->v6)
-		return plan->v6 ? "its subnet is IPv4" : "its subnet is IPv6, which takes -6";
-	if (key->kind == KEY_HOST && plan->v6)
-		return "DHCPv6 does not tell a server the host's mac";
-	if (key->remote_id)
-		return "this format cannot select hosts by remote-id";
-	return key->kind == KEY_CIRCUIT ? no_circuits : NULL;
+	const struct site_key *key = &rule->entry.key;
+
+	rule->has_subnet =
+		subnet_parse(&rule->subnet, key->kind == KEY_SUBNET ? key->name : key->within);
+}
+
+static const char *why_not(const struct plan *plan, const struct rule *rule,
+			   const char *no_relay_ids)
+{
+	enum site_key_kind kind = rule->entry.key.kind;
+
+	if (kind == KEY_HOST)
+		return plan->v6 ? "DHCPv6 does not tell a server the mac" INSTEAD : NULL;
+	return kind == KEY_SUBNET ? NULL : no_relay_ids;
 }
 
 /* Rows for one subnet differ in their gateway-mac, which a server does not see. */
 static void set_place(struct plan *plan, struct rules *rules, struct rule *rule)
 {
-	struct site_cells first, second;
-
 	if (!rules->place) {
 		rules->place = rule;
-		plan->subnets_have_coordinates |= rule_cell(plan, rule, FIELD_LATITUDE) != NULL;
 		return;
 	}
-	site_table_place(plan->file->table, &rules->place->entry, &first);
-	site_table_place(plan->file->table, &rule->entry, &second);
-	rule->unwanted = site_same_place(&first, &second);
-	if (!rule->unwanted)
+	rule->left_out = NULL;
+	if (rule_digest(plan, rule) != rule_digest(plan, rules->place))
 		plan_error(plan, rule,
 			   "row %u gives this subnet a different place, and a DHCP server cannot "
 			   "tell them apart by gateway-mac",
 			   rules->place->entry.row);
 }
 
-static void add_to_scope(struct plan *plan, const struct scoped_rule *scoped)
+static void add_to_scope(struct plan *plan, struct rule *rule)
 {
-	struct rule *rule = scoped->rule;
-	struct site_key unscoped = { rule->entry.key.kind, rule->entry.key.name, "", NULL };
-	struct site_entry rival;
-
 	if (plan->scope_count == 0 ||
-	    compare_with_scope(&scoped->subnet, &plan->scopes[plan->scope_count - 1]) != 0) {
+	    compare_with_scope(&rule->subnet, &plan->scopes[plan->scope_count - 1]) != 0) {
 		need_memory(GROW(plan->scopes, plan->scope_count));
-		plan->scopes[plan->scope_count++] = (struct scope){ .subnet = scoped->subnet };
-		plan->has_length[scoped->subnet.length] = true;
+		plan->scopes[plan->scope_count++] = (struct scope){ .subnet = rule->subnet };
+		plan->has_length[rule->subnet.length] = true;
 	}
 
 	struct rules *rules = &plan->scopes[plan->scope_count - 1].rules;
-	rule->left_out = "the configuration has no subnet that lies within this row's";
-	if (unscoped.kind == KEY_SUBNET)
+	if (rule->entry.key.kind == KEY_SUBNET)
 		set_place(plan, rules, rule);
-	else if (site_table_find(plan->file->table, &unscoped, &rival))
-		plan_error(plan, rule, "row %u has the same key for every subnet; give it one too",
-			   rival.row);
 	else
 		rules_add(rules, rule);
 }
 
-void plan_subnets(struct plan *plan, const char *no_circuits)
+/* From this tier on, an exception without a subnet may lose to one of these. */
+static int first_contested_tier(const struct plan *plan, const struct rules *scoped)
 {
-	AUTO_FREE struct scoped_rule *scoped = must(calloc(plan->rule_count + 1, sizeof(*scoped)));
-	size_t count = 0;
+	int first = 2 * KEY_KINDS;
 
-	for (size_t i = 0; i < plan->rule_count; i++) {
-		struct rule *rule = &plan->rules[i];
-		const struct site_key *key = &rule->entry.key;
-		struct subnet *subnet = &scoped[count].subnet;
+	for (size_t i = 0; i < scoped->count; i++) {
+		const struct rule *rule = scoped->exceptions[i];
+		struct site_key unscoped = rule->entry.key;
+		struct site_entry entry;
 
-		if (key->kind > KEY_CIRCUIT && key->kind != KEY_SUBNET)
-			continue;
-		if (!subnet_parse(subnet, key->kind == KEY_SUBNET ? key->name : key->within))
-			subnet = NULL;
-		rule->left_out = why_not(plan, key, subnet, no_circuits);
-		if (!rule->left_out && subnet)
-			scoped[count++].rule = rule;
+		unscoped.within = "";
+		if (tier_of(rule) < first)
+			first = tier_of(rule) +
+				!site_table_find(plan->file->table, &unscoped, &entry);
 	}
-	for (enum site_key_kind kind = KEY_HOST; kind <= KEY_CIRCUIT; kind++)
-		for (size_t i = 0; i < plan->rule_count; i++)
-			if (plan->rules[i].entry.key.kind == kind && !plan->rules[i].left_out &&
-			    !*plan->rules[i].entry.key.within)
-				rules_add(&plan->everywhere, &plan->rules[i]);
-
-	if (count > 0)
-		qsort(scoped, count, sizeof(*scoped), compare_scoped);
-	for (size_t i = 0; i < count; i++)
-		add_to_scope(plan, &scoped[i]);
+	return first;
 }
 
-struct rules plan_rules_for(const struct plan *plan, const struct subnet *subnet)
+void plan_subnets(struct plan *plan, const char *no_relay_ids)
+{
+	AUTO_RULES struct rules scoped = { 0 }, unscoped = { 0 }, foreign = { 0 };
+
+	for (struct rule *rule = plan->rules; rule < plan->rules + plan->rule_count; rule++) {
+		enum site_key_kind kind = rule->entry.key.kind;
+
+		if (kind > KEY_REMOTE && kind != KEY_SUBNET)
+			continue;
+		find_subnet(rule);
+		rule->left_out = why_not(plan, rule, no_relay_ids);
+		if (rule->left_out)
+			continue;
+		if (rule->has_subnet && rule->subnet.v6 != plan->v6) {
+			if (kind != KEY_SUBNET)
+				rules_add(&foreign, rule);
+			continue;
+		}
+		rule->left_out =
+			rule->has_subnet
+				? "the configuration has no subnet that lies within this row's"
+				: "the configuration has no subnet";
+		rule->has_coordinates = rule_cell(plan, rule, FIELD_LATITUDE) != NULL;
+		plan->some_have_coordinates |= rule->has_coordinates;
+		plan->some_lack_coordinates |= !rule->has_coordinates;
+		rules_add(rule->has_subnet ? &scoped : &unscoped, rule);
+	}
+	rules_sort(&scoped, compare_subnets);
+	for (size_t i = 0; i < scoped.count; i++)
+		add_to_scope(plan, scoped.exceptions[i]);
+
+	int contested = first_contested_tier(plan, &scoped);
+	rules_sort(&unscoped, compare_ranks);
+	for (size_t i = 0; i < unscoped.count; i++)
+		rules_add(tier_of(unscoped.exceptions[i]) < contested ? &plan->everywhere
+								      : &plan->outranked,
+			  unscoped.exceptions[i]);
+
+	doubt_switches(plan, &unscoped);
+	for (size_t i = 0; i < plan->scope_count; i++)
+		doubt_switches(plan, &plan->scopes[i].rules);
+	doubt_families(plan, &foreign);
+	for (size_t i = 0; i < plan->outranked.count && !plan->base; i++)
+		plan_warn(plan, plan->outranked.exceptions[i],
+			  "it has no subnet, but is written only for those in the table");
+}
+
+static void add_exceptions(struct rules *rules, const struct rules *more)
+{
+	for (size_t i = 0; i < more->count; i++)
+		rules_add(rules, more->exceptions[i]);
+}
+
+static void note_unplaced(struct plan *plan, const struct subnet *subnet)
+{
+	if (plan->unplaced_count > 0 &&
+	    subnet_compare(&plan->unplaced[plan->unplaced_count - 1], subnet) == 0)
+		return;
+	need_memory(GROW(plan->unplaced, plan->unplaced_count));
+	plan->unplaced[plan->unplaced_count++] = *subnet;
+}
+
+struct rules plan_rules_for(struct plan *plan, const struct subnet *subnet)
 {
 	struct rules rules = { 0 };
 
@@ -119,51 +179,58 @@ struct rules plan_rules_for(const struct plan *plan, const struct subnet *subnet
 		struct subnet around = subnet_around(subnet, length);
 		const struct scope *scope = bsearch(&around, plan->scopes, plan->scope_count,
 						    sizeof(*scope), compare_with_scope);
-		for (size_t i = 0; scope && i < scope->rules.count; i++)
-			rules_add(&rules, scope->rules.exceptions[i]);
-		if (scope && !rules.place)
-			rules.place = scope->rules.place;
+		if (!scope)
+			continue;
+		add_exceptions(&rules, &scope->rules);
+		if (rules.place && scope->rules.place)
+			scope->rules.place->left_out = NULL; /* it yields to a narrower row */
+		rules.place = rules.place ?: scope->rules.place;
 	}
+	add_exceptions(&rules, &plan->outranked);
+	rules_sort(&rules, compare_ranks);
+	if (plan->base && !rules.place)
+		note_unplaced(plan, subnet);
 	return rules;
 }
 
-void plan_warn_of_inheritance(struct plan *plan, const struct rule *exception)
+const struct rules *plan_rules_for_link(struct plan *plan, const struct link_subnet *subnets,
+					size_t count)
 {
-	if (plan->subnets_have_coordinates && !rule_cell(plan, exception, FIELD_LATITUDE))
-		plan_warn(plan, exception,
-			  "it has no coordinates, so this server may send its subnet's with it");
+	const struct link_subnet *first = NULL;
+	char one[SUBNET_TEXT_SIZE], other[SUBNET_TEXT_SIZE];
+
+	for (const struct link_subnet *next = subnets; next < subnets + count; next++) {
+		if (!next->rules.place && next->rules.count == plan->outranked.count)
+			continue; /* no row names it */
+		first = first ?: next;
+		if (rules_digest(plan, &first->rules) == rules_digest(plan, &next->rules))
+			continue;
+		plan_warn(plan, NULL,
+			  "%s and %s are on one link but differ in the table, so an "
+			  "Information-request there gets no place; give them the same rows",
+			  subnet_format(&first->subnet, one), subnet_format(&next->subnet, other));
+		return NULL;
+	}
+	return first ? &first->rules : count > 0 ? &subnets->rules : NULL;
 }
 
-void rule_options(struct plan *plan, const struct rule *rule, struct rule_options *options)
+struct rule_test rule_test(const struct rule *rule)
 {
-	enum family family = plan->v6 ? DHCPV6 : DHCPV4;
-	size_t longest = plan->server->longest[family];
-	struct site_place *place = &options->place;
+	const struct site_key *key = &rule->entry.key;
 
-	rule_place(plan, rule, place);
-	options->items[0] = (struct dhcp_option){ option_code(family, OPTION_CIVIC),
-						  "geoconf-civic", place->civic };
-	options->items[1] = (struct dhcp_option){ option_code(family, OPTION_GEOLOC),
-						  NULL,
-						  { place->geoloc, CIVIC_GEO_SIZE } };
-	options->count = place->geo ? 2 : 1;
-	if (longest > 0 && place->civic.size > longest && !rule->written)
-		plan_error(plan, rule,
-			   "at %zu bytes, the address is too long for %s, which sends %zu",
-			   place->civic.size, plan->server->name, longest);
+	return (struct rule_test){
+		.mac = key->kind == KEY_HOST ? key->name : NULL,
+		.circuit_id = key->kind == KEY_CIRCUIT ? key->name : NULL,
+		.remote_id = key->kind == KEY_REMOTE ? key->name : key->remote_id,
+	};
 }
 
-void rule_options_clear(struct rule_options *options)
+void print_test_part(FILE *out, const char *part, const char *separator)
 {
-	site_place_clear(&options->place);
-}
+	AUTO_BYTES struct bytes bytes = { 0 };
 
-void rule_print_key(FILE *out, const struct rule *rule, const char *separator)
-{
-	AUTO_BYTES struct bytes key = { 0 };
-
-	need_memory(bytes_from_hex(&key, rule->entry.key.name) == 0);
-	print_hex(out, key.data, key.size, separator);
+	need_memory(bytes_from_hex(&bytes, part) == 0);
+	print_hex(out, bytes.data, bytes.size, separator);
 }
 
 void plan_pools(struct plan *plan, void (*print)(struct plan *plan, const char *pool,
@@ -172,22 +239,25 @@ void plan_pools(struct plan *plan, void (*print)(struct plan *plan, const char *
 	for (size_t i = 0; i < plan->rule_count && !plan->only_switch; i++) {
 		struct rule *rule = &plan->rules[i];
 		AUTO_OPTIONS struct rule_options options = { 0 };
-		struct subnet subnet;
 
-		if (rule->entry.key.kind != KEY_SUBNET ||
-		    !subnet_parse(&subnet, rule->entry.key.name))
+		if (rule->entry.key.kind != KEY_SUBNET)
 			continue;
 
 		const char *pool = rule_cell(plan, rule, FIELD_POOL);
-		rule->left_out = why_not(plan, &rule->entry.key, &subnet, NULL);
-		if (!rule->left_out && (!pool || !is_plain_word(pool)))
-			rule->left_out =
-				"a subnet needs the name of its DHCP pool, one plain word, "
-				"in a column \"pool\"";
-		if (rule->left_out)
+		find_subnet(rule);
+		if (!pool || rule->subnet.v6 != plan->v6)
 			continue;
+		if (!is_plain_word(pool)) {
+			rule->left_out = "the name of its pool is not one plain word";
+			continue;
+		}
 		rule_options(plan, rule, &options);
+		plan->some_have_coordinates |= options.count > 1;
 		print(plan, pool, &options);
 		rule->written = true;
 	}
+	if (plan->some_have_coordinates && !plan->v6)
+		note("this sets option 144 for coordinates; leave those lines out where printers "
+		     "or "
+		     "phones use that option");
 }

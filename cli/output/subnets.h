@@ -1,34 +1,47 @@
 /* SPDX-License-Identifier: MIT */
-/* A table as a DHCP server sees it: subnets, with hosts and circuits as their exceptions. */
+/* A table as a DHCP server sees it: subnets, with hosts, ports and switches as their exceptions. */
 #pragma once
 
-#include "cli/output/plan.h"
+#include "cli/output/rule-options.h"
 
-#define ALREADY_MERGED "--into takes the file that you edit, and not an earlier export"
+/* Ends a reason for leaving an exception out. */
+#define INSTEAD ", so its host would get the place of the whole subnet"
 
-/* Sorts the rules into scopes. no_circuits is why the server cannot match one, or NULL. */
-void plan_subnets(struct plan *plan, const char *no_circuits);
+/* Sorts the rules into scopes. no_relay_ids is why the server cannot match those, or NULL. */
+void plan_subnets(struct plan *plan, const char *no_relay_ids);
 
-/* For one of the server's subnets: the rules of every scope around it, the narrowest first. */
-struct rules plan_rules_for(const struct plan *plan, const struct subnet *subnet);
+/*
+ * For one of the server's subnets: all that applies there, but for plan->everywhere. One that has
+ * no row is noted for a warning.
+ */
+struct rules plan_rules_for(struct plan *plan, const struct subnet *subnet);
 
-/* For a server that fills an exception's gaps from its subnet. */
-void plan_warn_of_inheritance(struct plan *plan, const struct rule *exception);
+/* Exceptions of one rank never fit the same request. */
+bool rules_rank_alike(const struct rule *a, const struct rule *b);
 
-/* The address, and any coordinates. */
-struct rule_options {
-	struct site_place place;
-	struct dhcp_option items[2];
-	size_t count;
+/* One of the server's subnets on a link that has several: a shared network. */
+struct link_subnet {
+	struct subnet subnet;
+	struct rules rules;
 };
 
-/* Also fails the plan if the server cannot send that much. */
-void rule_options(struct plan *plan, const struct rule *rule, struct rule_options *options);
-void rule_options_clear(struct rule_options *options);
-#define AUTO_OPTIONS __attribute__((cleanup(rule_options_clear)))
+/*
+ * An Information-request names no address (RFC 8415 §18.2.6), so it can only get the rules that all
+ * subnets of the link with any agree on. NULL if there are none; a disagreement gets a warning.
+ */
+const struct rules *plan_rules_for_link(struct plan *plan, const struct link_subnet *subnets,
+					size_t count);
 
-/* An exception's mac or circuit-id, in hex. */
-void rule_print_key(FILE *out, const struct rule *rule, const char *separator);
+/* An exception's test: each part is in hex, or NULL. */
+struct rule_test {
+	const char *mac, *circuit_id, *remote_id;
+};
+
+struct rule_test rule_test(const struct rule *rule);
+void print_test_part(FILE *out, const char *part, const char *separator);
+
+/* Begins a comment. Option 144 may be the site's own, so only its administrator can delete it. */
+#define IF_STALE "If an earlier export gave it coordinates:"
 
 /* For a router, which knows subnets by the names of its pools. */
 void plan_pools(struct plan *plan, void (*print)(struct plan *plan, const char *pool,

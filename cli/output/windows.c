@@ -43,17 +43,24 @@ static int print(const struct arguments *arguments, const struct dhcp_option *op
 	return 0;
 }
 
+/* $Geo is false where the site has defined the code of the coordinates for itself. */
 static void set_place(struct plan *plan, struct rule *rule, const char *where)
 {
 	AUTO_OPTIONS struct rule_options options = { 0 };
 
 	rule_options(plan, rule, &options);
-	set_options(plan->out, plan->v6, where, options.items, options.count);
-	if (!options.place.geo && rule->entry.key.kind == KEY_SUBNET)
+	set_options(plan->out, plan->v6, where, options.items, 1);
+	if (options.count > 1) {
+		fputs("if ($Geo) {\n  ", plan->out);
+		set_options(plan->out, plan->v6, where, &options.items[1], 1);
+		fputs("}\n", plan->out);
+	} else if (rule->entry.key.kind == KEY_SUBNET) {
 		fprintf(plan->out,
-			"Remove-DhcpServerv%dOptionValue%s -OptionId %u -ErrorAction "
-			"SilentlyContinue\n",
+			"if ($Geo) {\n  Remove-DhcpServerv%dOptionValue%s -OptionId %u "
+			"-ErrorAction "
+			"SilentlyContinue\n}\n",
 			version(plan->v6), where, options.items[1].code);
+	}
 	rule->written = true;
 }
 
@@ -62,14 +69,45 @@ static void add_policy(struct plan *plan, struct rule *rule, const char *scope)
 {
 	AUTO_FREE char *name = rule_name(rule);
 	AUTO_FREE char *where = text_of("%s -PolicyName %s", scope, name);
+	struct rule_test test = rule_test(rule);
+	const char *const parts[][2] = {
+		{ test.mac, "MacAddress" },
+		{ test.circuit_id, "CircuitId" },
+		{ test.remote_id, "RemoteId" },
+	};
 
-	fprintf(plan->out, "Add-DhcpServerv4Policy%s -Name %s -Condition OR -%s EQ,'", scope, name,
-		rule->entry.key.kind == KEY_HOST ? "MacAddress" : "CircuitId");
-	rule_print_key(plan->out, rule, "");
-	fputs("'\n", plan->out);
-	if (!rule->written)
-		plan_warn_of_inheritance(plan, rule);
+	fprintf(plan->out, "Add-DhcpServerv4Policy%s -Name %s -Condition %s", scope, name,
+		test.circuit_id && test.remote_id ? "AND" : "OR");
+	for (size_t i = 0; i < COUNT_OF(parts); i++) {
+		if (!parts[i][0])
+			continue;
+		fprintf(plan->out, " -%s EQ,'", parts[i][1]);
+		print_test_part(plan->out, parts[i][0], "");
+		putc('\'', plan->out);
+	}
+	putc('\n', plan->out);
+	if (plan->some_have_coordinates && !rule->has_coordinates)
+		plan_warn(plan, rule,
+			  "it has no coordinates, so this server may send its subnet's with it");
 	set_place(plan, rule, where);
+}
+
+static void define_coordinates(struct plan *plan)
+{
+	unsigned code = option_code(plan->v6 ? DHCPV6 : DHCPV4, OPTION_GEOLOC);
+
+	if (plan->some_have_coordinates)
+		define_option(plan->out, plan->v6, OPTION_GEOLOC);
+	fprintf(plan->out,
+		"$Geo = (Get-DhcpServerv%dOptionDefinition | Where-Object OptionId -eq %u).Name "
+		"-eq "
+		"'GeoLoc'\n",
+		version(plan->v6), code);
+	if (plan->some_have_coordinates)
+		fprintf(plan->out,
+			"if (-not $Geo) {\n  Write-Warning 'Option %u has another use here, so the "
+			"coordinates are left out'\n}\n",
+			code);
 }
 
 static void print_scope(struct plan *plan, const struct subnet *subnet)
@@ -91,14 +129,14 @@ static void print_scope(struct plan *plan, const struct subnet *subnet)
 
 static int export(struct plan *plan)
 {
-	plan_subnets(plan, plan->v6 ? "Windows has no policies in DHCPv6" : NULL);
+	plan_subnets(plan, plan->v6 ? "Windows has no policies in DHCPv6" INSTEAD : NULL);
 	for (size_t i = 0; i < plan->everywhere.count; i++)
 		plan->everywhere.exceptions[i]->left_out = "on Windows it needs a subnet, since a "
 							   "scope outranks the server's policies";
 
 	fputs("$ErrorActionPreference = 'Stop'\n", plan->out);
 	define_option(plan->out, plan->v6, OPTION_CIVIC);
-	define_option(plan->out, plan->v6, OPTION_GEOLOC);
+	define_coordinates(plan);
 	if (!plan->v6)
 		fputs("function Reset-Scope($Id, $Mask) {\n"
 		      "  if ((Get-DhcpServerv4Scope -ScopeId $Id).SubnetMask -ne [ipaddress]$Mask) "
