@@ -140,18 +140,21 @@ static json_object *read_basic(sd_bus_message *message, char type)
 		const char *s;
 		uint8_t y;
 		int b;
+		uint32_t u;
 		uint64_t t;
 		double d;
 	} value;
 
-	if (!strchr("sybtd", type) || sd_bus_message_read_basic(message, type, &value) < 0)
+	if (!strchr("sybutd", type) || sd_bus_message_read_basic(message, type, &value) < 0)
 		return NULL;
 	if (type == 's')
 		return json_object_new_string(value.s);
 	if (type == 'b')
 		return json_object_new_boolean(value.b);
 	return type == 'd' ? json_object_new_double(value.d)
-			   : json_object_new_uint64(type == 'y' ? value.y : value.t);
+			   : json_object_new_uint64(type == 'y'   ? value.y
+						    : type == 'u' ? value.u
+								  : value.t);
 }
 
 static bool read_entry(sd_bus_message *message, json_object *object)

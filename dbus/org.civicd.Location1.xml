@@ -61,8 +61,8 @@
       @location: Source (s), Interface (s), What (y), Country (s),
         Languages (as), Elements (a(ssss)), Formatted (s), Payload (ay),
         Received (t), Expires (t) and Warnings (as); and when known Latitude,
-        Longitude, Altitude, Accuracy and Floor (d), Moved (b), PlaceName, LostServer,
-        AccessDomain, SwitchId, SwitchPort, AccessPoint, Elin and PlaceId (s)
+        Longitude, Altitude, Accuracy and Floor (d), Moved (b), SiteRow (u), PlaceName,
+        LostServer, AccessDomain, SwitchId, SwitchPort, AccessPoint, Elin and PlaceId (s)
     -->
     <method name="GetLocation">
       <arg name="options" type="a{sv}" direction="in"/>

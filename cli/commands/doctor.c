@@ -138,18 +138,38 @@ static char *manual_step(const json_object *candidates, const char *warning_step
 	return NULL;
 }
 
+/* Whether or not the row's place is the chosen one. */
+static void add_site_rows(json_object *links, const json_object *candidates)
+{
+	for (size_t i = 0; i < view_length(candidates); i++) {
+		const json_object *candidate = json_object_array_get_idx(candidates, i);
+		json_object *row = view_get(candidate, "site_row");
+
+		for (size_t j = 0; row && j < view_length(links); j++) {
+			json_object *entry = json_object_array_get_idx(links, j);
+
+			if (streq(view_string(entry, "source"), "site") &&
+			    streq(view_string(entry, "interface"),
+				  view_string(candidate, "interface")))
+				view_add(entry, "site_row", json_object_get(row));
+		}
+	}
+}
+
 static void add_verdict(json_object *report, const json_object *location, const char *why,
 			const json_object *candidates, const char *state)
 {
 	const json_object *entry = decisive_entry(view_get(report, "links"), location);
 	const char *interface = view_string(location, "interface");
+	const char *row = view_string(location, "site_row");
 	json_object *warnings = view_get(location, "warnings");
 	const char *warning_step = next_step_for_warnings(warnings);
 	AUTO_FREE char *step = manual_step(candidates, warning_step);
 	AUTO_FREE char *users_step = location ? NULL : next_step_for_user(entry, state);
 	AUTO_FREE char *verdict =
 		!location    ? text_of("no location: %s", why)
-		: *interface ? text_of("located by %s on %s", source_title(location), interface)
+		: *interface ? text_of("located by %s on %s%s%s", source_title(location), interface,
+				       *row ? ", row " : "", row)
 			     : text_of("located by a manual address");
 
 	view_add(report, "located", json_object_new_boolean(location != NULL));
@@ -178,6 +198,7 @@ static void print_entry(const json_object *entry, bool in_full)
 	bool dhcp = after_prefix(source, "dhcp");
 	bool other_agent = !dhcp && streq(asked_by, "client");
 	AUTO_FREE char *attachment = attachment_of(entry);
+	AUTO_FREE char *row = text_of("row %s", view_string(entry, "site_row"));
 
 	putchar('\n');
 	print_line("%s, %s", view_string(entry, "interface"), source_title(entry));
@@ -190,6 +211,8 @@ static void print_entry(const json_object *entry, bool in_full)
 	}
 	if (attachment && (!dhcp || view_get(entry, "access_point")))
 		print_field("Attached", attachment);
+	if (view_get(entry, "site_row"))
+		print_field("Matched", row);
 	print_labelled(LABEL_WIDTH, "Result",
 		       streq(view_string(entry, "state"), "located") ? GOOD : PLAIN,
 		       view_string(entry, "reason"));
@@ -263,6 +286,7 @@ static int run(const struct arguments *arguments)
 		return fail(status, "%s", client.why);
 
 	AUTO_FREE char *state = client_state(&client);
+	add_site_rows(view_get(report, "links"), candidates);
 	add_verdict(report, location, client.why, interface ? NULL : candidates, state);
 	view_add(report, "site_keys", gather_site_keys(view_get(report, "links")));
 	view_add(report, "geoclue", examine_geoclue());

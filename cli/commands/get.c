@@ -43,7 +43,7 @@ static bool is_key(const char *name)
 	return ONE_OF(name, "source", "interface", "what", "country", "formatted", "payload",
 		      "received", "expires", "latitude", "longitude", "altitude", "accuracy",
 		      "lost_server", "access_domain", "switch_id", "switch_port", "access_point",
-		      "elin", "place_id");
+		      "elin", "place_id", "site_row");
 }
 
 static json_object *find_element(const json_object *location, const char *name)

@@ -15,6 +15,8 @@ static void print_candidate(const json_object *candidate)
 		   view_get(candidate, "formatted") ? view_string(candidate, "formatted")
 						    : "not usable");
 	print_line("    %s", view_string(candidate, "reason"));
+	if (view_get(candidate, "site_row"))
+		print_line("    from row %s", view_string(candidate, "site_row"));
 	if (attachment)
 		print_line("    on %s", attachment);
 	for (size_t i = 0; i < view_length(warnings); i++)

@@ -77,12 +77,15 @@ static void print_network_source(const json_object *location)
 {
 	AUTO_FREE char *source =
 		text_of("%s on %s", source_title(location), view_string(location, "interface"));
+	AUTO_FREE char *row = text_of("row %s", view_string(location, "site_row"));
 	AUTO_FREE char *attachment = attachment_of(location);
 	int what = json_object_get_int(view_get(location, "what"));
 
 	print_field("Source", source);
 	if (view_get(location, "place_name"))
 		print_field("Place", view_string(location, "place_name"));
+	if (view_get(location, "site_row"))
+		print_field("Matched", row);
 	if (attachment)
 		print_field("Attached to", attachment);
 	if (view_get(location, "elin"))

@@ -172,6 +172,8 @@ const char *next_step_for_warnings(const json_object *warnings)
 		  "enter the place that \"civicctl places\" marks again, or forget it" },
 		{ "disagrees", "run \"civicctl list\" to see both places, and correct the source "
 			       "that is wrong" },
+		{ "rows for other ports",
+		  "add a row or a range for the port below, and run \"civicctl site install\"" },
 		{ SITE_FILE, "run \"civicctl site check\" on the table, correct it, and run "
 			     "\"civicctl site install\"" },
 		{ "is incomplete", "add what the address lacks, where it is configured" },

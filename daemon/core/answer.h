@@ -48,6 +48,7 @@ struct answer {
 	const char *lost_server, *access_domain, *place_name; /* the source's memory */
 	/* What stands for this place in an emergency call, or "": see answer_set_keys() */
 	char elin[PLACE_KEY_SIZE], place_id[PLACE_KEY_SIZE];
+	unsigned row; /* of the table that it comes from, or 0 */
 
 	char *fault; /* why something was refused */
 	char **warnings;

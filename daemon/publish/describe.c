@@ -141,6 +141,8 @@ static void put_place(struct output *out, const struct answer *answer, const civ
 		PUT(out, "PlaceName", "s", answer->place_name);
 	if (answer->moved)
 		PUT(out, "Moved", "b", true);
+	if (answer->row > 0)
+		PUT(out, "SiteRow", "u", answer->row);
 	if (answer->lost_server)
 		PUT(out, "LostServer", "s", answer->lost_server);
 	if (answer->access_domain)
