@@ -136,7 +136,7 @@ static bool find_port(const struct site_table *table, const struct switch_names 
 	const char *ports[] = { as_kept(sighting->port_id, mac), sighting->port_description };
 	struct site_port_match best = { .width = 0 };
 
-	if (ports[0] && ports[1] && ports_look_alike(ports[0], ports[1]))
+	if (ports[0] && ports[1] && is_another_port(ports[0], ports[1]))
 		ports[1] = NULL;
 	for (size_t p = 0; p < COUNT_OF(ports); p++) {
 		for (size_t i = 0; i < names->count && !is_empty(ports[p]); i++) {

@@ -4,7 +4,8 @@
 #include <stdio.h>
 #include <strings.h>
 
-#define DIGITS "0123456789"
+#include "site/mac.h"
+
 #define MAX_DIGITS 6
 #define MAX_RANGE 4096
 #define MAX_TYPE 62 /* abbreviates() has a bit for each position */
@@ -170,6 +171,11 @@ static bool same_type(const struct port *a, const struct port *b)
 static unsigned width_of_star(const char *pattern, const struct port *row, const char *name,
 			      const struct port *seen)
 {
+	char mac[MAC_TEXT_SIZE];
+
+	if (mac_parse(name, mac) && !strchr(pattern, ':'))
+		return 0; /* Fa* is not for the Port ID fa:0a:5b:41:01:8e */
+
 	bool fits = strncasecmp(pattern, name, strlen(pattern) - 1) == 0 ||
 		    (same_type(row, seen) &&
 		     strncasecmp(row->path.text, seen->path.text, row->path.length) == 0);
@@ -193,19 +199,14 @@ struct port_fit port_fit(const char *pattern, const char *name)
 	return (struct port_fit){ fits ? row.last - row.first + 1 : 0, false };
 }
 
-bool ports_look_alike(const char *a, const char *b)
+bool is_another_port(const char *name, const char *text)
 {
-	while (*a && *b) {
-		size_t in_a = strspn(a, DIGITS), in_b = strspn(b, DIGITS);
+	struct port a = parse_single(name), b = parse_single(text);
+	bool same_path = same(a.path, b.path);
 
-		if (in_a > 0 && in_b > 0) {
-			a += in_a;
-			b += in_b;
-		} else if (to_lower(*a++) != to_lower(*b++)) {
-			return false;
-		}
-	}
-	return !*a && !*b;
+	if (a.number.length == 0 || b.number.length == 0 || (same_path && a.first == b.first))
+		return false;
+	return (strchr(name, '/') && strchr(text, '/')) || (same_path && same_type(&a, &b));
 }
 
 enum {

@@ -26,8 +26,8 @@ struct port_fit {
 /* The letters in front may be abbreviated on either side: Gi, GE or GigabitEthernet. */
 struct port_fit port_fit(const char *pattern, const char *name);
 
-/* Whether two names differ in nothing but their digits, as those of two ports do. */
-bool ports_look_alike(const char *a, const char *b);
+/* Whether text looks like the name of a different port of the same switch. */
+bool is_another_port(const char *name, const char *text);
 
 /*
  * For an index: the part of a name or pattern that no abbreviation changes. A pattern fits a name

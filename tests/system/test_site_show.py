@@ -37,7 +37,8 @@ def show(civicctl):
     ("ge-0/0/0-23", "ge-0/0/0", True), ("4-8", "4", True), ("4-8", "48", False),
     ("4-8", "4-8", True), ("eth1-1", "eth1-1", True), ("Gi1/0/1-Gi2/0/4", "Gi1/0/2", False),
     ("Gi2/*", "GigabitEthernet2/0/1", True), ("Gi2/*", "Gi21/0/1", False),
-    ("GigabitEthernet*", "Gi1/0/1", True), ("Gi*", "Te1/0/1", False), ("up*", "uplink", True)])
+    ("GigabitEthernet*", "Gi1/0/1", True), ("Gi*", "Te1/0/1", False), ("up*", "uplink", True),
+    ("Fa*", "fa:0a:5b:41:01:8e", False)])
 def test_a_ports_spellings(show, written, sent, fits):
     found = show(f"switch,port,room\n{SWITCH},*,\n{SWITCH},{written},7\n", switch=SWITCH, port=sent)
     assert (found["row"], len(found["warnings"])) == ((3, 0) if fits else (2, 1))

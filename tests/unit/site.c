@@ -54,6 +54,8 @@ static const struct {
 	{ { .port_id = "Gi1/0/7" }, .row = 0 },
 	{ { SWITCH, .port_id = "513", .port_description = "GigabitEthernet1/0/7" }, .row = 4 },
 	{ { SWITCH, .port_id = "Gi1/0/8", .port_description = "Gi1/0/7" }, .row = 3 },
+	{ { SWITCH, .port_id = "Te1/1/1", .port_description = "Gi1/0/7" }, .row = 3 },
+	{ { SWITCH, .port_id = "00:00:5e:00:53:08", .port_description = "Gi1/0/7" }, .row = 4 },
 	{ { .bssid = "00:00:5E:00:53:1F" }, { "198.51.100.9" }, .row = 6 },
 	{ { .bssid = "00:00:5e:00:53:17" }, .row = 7 },
 	{ { .bssid = "00:00:5e:00:53:27" }, .row = 0 },
