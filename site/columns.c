@@ -52,7 +52,9 @@ static const struct {
 	{ "port", "switch-port interface" },
 	{ "place-id", "erl-name" },
 	{ "country", "country-code" },
+	{ "state", "state/province" },
 	{ "city", "community-name" },
+	{ "zip", "zip/postal-code" },
 	{ "pre-direction", "prefix-directional" },
 	{ "street", ADDRESS_LINE },
 	{ "number", "street-number" },
@@ -153,12 +155,22 @@ bool site_column_guess(const char *heading, struct site_column *column)
 	for (size_t i = 0; i < COUNT_OF(common_headings); i++)
 		if (is_listed(heading, common_headings[i].names))
 			return site_column_find(common_headings[i].column, column);
-	return false;
+
+	/* "Room #", and a form's "City*" */
+	char bare[HEADING_SIZE];
+	size_t length = strcspn(heading, "#*");
+	if (length == 0 || length >= sizeof(bare) || !heading[length] || heading[length + 1])
+		return false;
+	*(char *)mempcpy(bare, heading, length) = '\0';
+	return site_column_find(bare, column) || site_column_guess(bare, column);
 }
 
 bool site_heading_is_address_line(const char *heading)
 {
-	return is_listed(heading, ADDRESS_LINE);
+	char bare[HEADING_SIZE];
+
+	snprintf(bare, sizeof(bare), "%.*s", (int)strcspn(heading, "#*"), heading);
+	return is_listed(bare, ADDRESS_LINE);
 }
 
 bool site_headings_equal(const char *a, const char *b)

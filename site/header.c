@@ -21,11 +21,17 @@ static struct renaming *renaming_of(const struct header *header, const char *hea
 	return NULL;
 }
 
+static const char *name_of(const struct header *header, const char *heading)
+{
+	const struct renaming *renaming = renaming_of(header, heading);
+
+	return !renaming ? heading : *renaming->name ? renaming->name : "#";
+}
+
 static enum certainty look_up(const struct header *header, const char *heading,
 			      struct site_column *column)
 {
-	const struct renaming *renaming = renaming_of(header, heading);
-	const char *name = !renaming ? heading : *renaming->name ? renaming->name : "#";
+	const char *name = name_of(header, heading);
 
 	return site_column_find(name, column)    ? KNOWN
 	       : site_column_guess(name, column) ? GUESSED
@@ -47,7 +53,8 @@ int header_add_renaming(struct header *header, const char *pair, unsigned row)
 		*name++ = '\0';
 	if (!name || !*sheet_tidy(heading))
 		fault.message = "is not HEADING=NAME";
-	else if (*sheet_tidy(name) && !site_column_find(name, &column))
+	else if (*sheet_tidy(name) && !site_column_find(name, &column) &&
+		 !site_column_guess(name, &column))
 		fault.message = "names no column; civicd-site.csv(5) lists the names";
 	else if (header->renaming_count == MAX_RENAMINGS)
 		fault.message = "is one too many";
@@ -202,7 +209,7 @@ static int find_address_line(struct header *header)
 	struct site_column number;
 
 	if (street == MAX_FIELDS || !header->heading[street] ||
-	    !site_heading_is_address_line(header->heading[street]) ||
+	    !site_heading_is_address_line(name_of(header, header->heading[street])) ||
 	    !site_column_find("number", &number) || has_column(header, &number))
 		return 0;
 

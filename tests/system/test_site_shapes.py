@@ -94,6 +94,12 @@ def test_common_headings(rows, line, number, street):
     assert (row["port"], row.get("HNO"), row["RD"], row["LOC"]) == ("7", number, street, "Loft")
 
 
+def test_headings_of_a_form(rows):
+    row, = rows("CIDR*,Room #,Adresse,State/Province\n192.0.2.0/24,7,418 Oak,NV\n", *ADDRESS,
+                "--column=Adresse=Address Line 1")
+    assert [row[name] for name in ("ROOM", "HNO", "RD", "A1")] == ["7", "418", "Oak", "NV"]
+
+
 def test_a_common_heading_gives_way(rows):
     assert "subnet" not in rows(f"Network,BSSID\nGuests,{SWITCH}\n", *ADDRESS, warns="Network")[0]
     rows("Interface,subnet\nvlan7,192.0.2.0/24\n", *ADDRESS, warns="Interface")
