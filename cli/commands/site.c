@@ -84,6 +84,18 @@ static enum use use_of_row(const struct site_table *table, const struct site_row
 	return use;
 }
 
+/* So it seems if hosts have other keys, and no subnet has a gateway-mac. */
+static bool subnets_are_for_servers(const struct site_table *table)
+{
+	struct site_entry entry;
+
+	for (size_t cursor = 0; site_table_next(table, &cursor, &entry);)
+		if (entry.key.kind == KEY_SUBNET && *entry.key.within)
+			return false;
+	return site_table_has(table, KEY_PORT) || site_table_has(table, KEY_ACCESS_POINT) ||
+	       site_table_has(table, KEY_SWITCH);
+}
+
 static bool has_unfit_id(const struct site_table *table, const struct site_row *row)
 {
 	struct site_cells cells;
@@ -115,11 +127,15 @@ static int tell_of_use_on_hosts(const struct arguments *arguments, const struct 
 	if (view_length(unfit) > 0)
 		note("%s: %s: programs get no place-id, which for them is " PLACE_KEY_RULE,
 		     file->name, unfit_rows);
-	if (counts[LACKS_GATEWAY] > 0)
-		return warn(arguments,
-			    "%s: %s will never match: a host believes a private subnet only with "
-			    "its gateway-mac",
-			    file->name, lacking_rows);
+	if (counts[LACKS_GATEWAY] > 0) {
+		AUTO_FREE char *text = text_of("%s: %s will never match: a host believes a private "
+					       "subnet only with its gateway-mac",
+					       file->name, lacking_rows);
+
+		if (!subnets_are_for_servers(file->table))
+			return warn(arguments, "%s", text);
+		note("%s", text);
+	}
 	if (counts[FOR_HOSTS] == 0)
 		return warn(arguments,
 			    "%s: no row will ever match: only a DHCP server sees a mac, a "

@@ -191,3 +191,11 @@ def test_rows_for_a_server_are_no_fault_on_a_host(civicctl):
                                                 input=table, status=1).stderr
     assert civicctl("site", "install", "-", "--strict", *ADDRESS,
                     input=table + f",,{SWITCH},3\n").stderr == ""
+
+
+@pytest.mark.parametrize("row, status", [
+    (f",,{SWITCH}", 0), ("192.0.2.0/24,,", 1), (f"10.9.0.0/16,{SWITCH},\n,,{SWITCH}", 1)])
+def test_private_subnets_may_be_for_a_server_too(civicctl, row, status):
+    table = f"subnet,gateway-mac,bssid\n10.1.0.0/16,,\n10.2.0.0/16,,\n{row}\n"
+    assert "rows 2-3 will never match" in civicctl("site", "install", "-", "--strict", *ADDRESS,
+                                                   input=table, status=status).stderr
