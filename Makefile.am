@@ -124,6 +124,7 @@ include lib/local.mk
 include cli/local.mk
 include site/local.mk
 include sip/local.mk
+include tests/sim/relay/local.mk
 include daemon/local.mk
 include daemon/publish/local.mk
 include daemon/sources/remembered/local.mk

@@ -442,7 +442,8 @@ void emergency_connected(struct emergency *emergency)
 		if (call->state != CALL_CONNECTING)
 			continue;
 
-		bool has_failed = call->losses >= MAX_LOSSES && servers_have(&call->failed, &flow->server);
+		bool has_failed =
+			call->losses >= MAX_LOSSES && servers_have(&call->failed, &flow->server);
 		call->losses %= MAX_LOSSES;
 		if (!has_failed) {
 			start_attempt(call);

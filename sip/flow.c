@@ -9,6 +9,7 @@
 #define PING_INTERVAL (45 * USEC_PER_SEC) /* servers close a connection that carries nothing */
 #define SHORT_PAUSE USEC_PER_SEC          /* between dials, for 32 s after a loss or a request */
 #define LONG_PAUSE (8 * USEC_PER_SEC)
+#define MAX_SILENCE (KEEP_ALIVE_SECONDS * USEC_PER_SEC + TRANSACTION_TIMEOUT)
 #define POLL (100 * USEC_PER_MSEC) /* TCP has no event for an acknowledgement */
 
 /* How long the old connection has to get its acknowledgement, once a new one is up. */
@@ -137,7 +138,7 @@ static void use(struct flow *flow, struct stream *stream)
 	flow->server = status.remote;
 	flow->knows_contact = false;
 	flow->connected_at = flow->sent_at = time_now();
-	flow->stalled_at = 0;
+	flow->delivered = status.delivered;
 	flow->doubt = DOUBT_NONE;
 	*flow->fault = '\0';
 	/* From the same port again, the Contact of the calls that are up stays right. */
@@ -172,9 +173,9 @@ static void keep_spare(struct flow *flow, struct stream *spare)
 }
 
 /* After a drop-out the old one is only backing off, and may have delivered its INVITE already. */
-static void settle_doubt(struct flow *flow, const struct stream_status *status)
+static void settle_doubt(struct flow *flow, const struct stream_status *status, bool is_stalled)
 {
-	if (!status->is_unacknowledged) {
+	if (!is_stalled) {
 		stop_dialling(flow);
 		return;
 	}
@@ -238,14 +239,15 @@ static void watch(struct flow *flow)
 	uint64_t now = time_now(), ping_at = flow->sent_at + PING_INTERVAL;
 	struct endpoint source;
 
-	flow->stalled_at = status.is_unacknowledged ? flow->stalled_at ?: now : 0;
+	bool is_stalled = status.is_unacknowledged && status.delivered == flow->delivered;
+	flow->delivered = status.delivered;
 	if (doubts_connection(flow)) {
 		wake_in(flow, POLL);
-		settle_doubt(flow, &status);
+		settle_doubt(flow, &status, is_stalled);
 	} else if (status.is_unacknowledged) {
 		wake_in(flow, USEC_PER_SEC);
 		if (is_rerouted(flow, &source) ||
-		    (!flow->has_call && now - flow->stalled_at >= TRANSACTION_TIMEOUT))
+		    (!flow->has_call && status.since_acknowledgement >= MAX_SILENCE))
 			flow_verify(flow);
 	} else {
 		wake_in(flow, now < ping_at ? ping_at - now : USEC_PER_SEC);
@@ -278,6 +280,7 @@ void flow_verify(struct flow *flow)
 	if (flow->doubt >= doubt)
 		return;
 	dial(flow, doubt, NULL);
+	flow->delivered = stream_status(flow->stream).delivered;
 	wake_within(flow, POLL);
 }
 

@@ -37,7 +37,7 @@ struct flow {
 	struct addresses addresses;
 	struct endpoint server;
 	bool knows_contact;
-	uint64_t connected_at, sent_at, stalled_at;
+	uint64_t connected_at, sent_at;
 
 	struct servers servers; /* all of the provider's */
 	bool has_call;
@@ -49,6 +49,7 @@ struct flow {
 
 	enum flow_doubt doubt;
 	struct endpoint doubted_source;
+	uint64_t delivered; /* by stream, when it was last looked at */
 	struct stream *spare;
 	unsigned retransmissions; /* of stream, when spare connected */
 	uint64_t replace_at;

@@ -19,11 +19,7 @@
 #define PING "\r\n\r\n"
 #define PONG "\r\n"
 
-/*
- * TCP's keep-alives hold a NAT's mapping and find a dead connection. Unlike a ping, one that is
- * lost leaves no retransmission timer backing off in front of the next message.
- */
-#define KEEP_ALIVE_SECONDS 15
+/* Keep-alives that get no answer. */
 #define PROBE_SECONDS 4
 #define PROBES 9       /* the last one 32 s after the first */
 #define MAX_PROBES 127 /* the most that Linux takes */
@@ -305,6 +301,8 @@ struct stream_status stream_status(const struct stream *stream)
 		.remote = stream->remote,
 		.is_untrusted = stream->is_untrusted,
 		.is_unacknowledged = queued > 0 || stream->out.size > 0,
+		.delivered =
+			BIO_number_written(BIO_next(stream->bio) ?: stream->bio) - (uint64_t)queued,
 		.retransmissions = info.tcpi_total_retrans,
 		.since_acknowledgement = info.tcpi_last_ack_recv * USEC_PER_MSEC,
 	};

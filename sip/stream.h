@@ -8,6 +8,12 @@
 #include "sip/endpoint.h"
 #include "sip/message.h"
 
+/*
+ * TCP's keep-alives hold a NAT's mapping and find a dead connection. Unlike a ping, one that is
+ * lost leaves no retransmission timer backing off in front of the next message.
+ */
+#define KEEP_ALIVE_SECONDS 15
+
 struct stream;
 
 /* All run only from the event loop. connected() may free the stream, and ended() must. */
@@ -29,6 +35,7 @@ struct stream_status {
 	struct endpoint local, remote; /* local is empty until TCP has connected */
 	bool is_untrusted;             /* it ended because of the certificate */
 	bool is_unacknowledged;        /* TCP has not yet delivered all that was sent */
+	uint64_t delivered;            /* only ever grows */
 	unsigned retransmissions;
 	uint64_t since_acknowledgement;
 };

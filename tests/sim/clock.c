@@ -290,6 +290,12 @@ int sd_event_source_set_floating(sd_event_source *s, int b)
 	return 0;
 }
 
+int sd_event_source_get_time(sd_event_source *s, uint64_t *usec)
+{
+	*usec = s->time;
+	return 0;
+}
+
 int sd_event_source_set_time(sd_event_source *s, uint64_t usec)
 {
 	s->time = usec;

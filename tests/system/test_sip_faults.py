@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from asterisk import Asterisk
-from faults import FAULTS, MOMENTS, shortfalls
+from faults import FAULTS, MOMENTS, SIMULATED_ONLY, shortfalls
 from network import Network, static_address
 from process import child_of, children_of
 from samples import HARBOUR
@@ -45,14 +45,16 @@ CELLS = [
     ("asterisk", "twinkle", "server-restart", 2, "idle"),
     ("asterisk", "baresip", "relay-restart", 0, "talking"),
 ]
-if os.environ.get("CIVICD_ALL_FAULTS"):  # "late" needs netem, and is left to the simulator
+if os.environ.get("CIVICD_ALL_FAULTS"):
     CELLS = [(server, phone, *fault, moment) for server, phone, fault, moment
-             in itertools.product(SERVERS, PHONES, FAULTS, MOMENTS) if fault[0] != "late"]
+             in itertools.product(SERVERS, PHONES, FAULTS, MOMENTS)
+             if fault[0] not in SIMULATED_ONLY]
 
 OPTIONS = ["--provider", f"sip:{DOMAIN}"]
 # It gives each connection another port, as many do.
-NAT = """table nat { chain out { type nat hook postrouting priority 100; oif wan masquerade random; }; }
-         table filter { chain passing { type filter hook forward priority 0; }; }"""
+NAT = """
+    table nat { chain out { type nat hook postrouting priority 100; oif wan masquerade random; }; }
+    table filter { chain passing { type filter hook forward priority 0; }; }"""
 PATIENCE = 16  # for what has not happened this long after the fault
 
 
@@ -193,9 +195,10 @@ def test_the_relay_loses_nothing(privileges, tmp_path, server, phone, fault, sec
         with contextlib.ExitStack() as stack, ThreadPoolExecutor() as threads:
             homes = [Home(stack, SERVERS[server], PHONES[phone], is_relayed,
                           tmp_path / f"{trial}-{is_relayed}") for is_relayed in (False, True)]
-            direct, relayed = threads.map(lambda home: Story(home).run(fault, seconds, moment), homes)
+            direct, relayed = threads.map(lambda home: Story(home).run(fault, seconds, moment),
+                                          homes)
         print(f"{server} {phone} {fault} {seconds} {moment}: direct {direct}, relayed {relayed}")
-        return shortfalls(fault, moment, direct, relayed)
+        return shortfalls(fault, seconds, moment, direct, relayed)
 
     # A busy machine can hold either phone up. A fault of the relay's shows twice.
     assert not compare(1) or not compare(2)
