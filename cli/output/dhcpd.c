@@ -135,7 +135,8 @@ static void print_subnets(struct plan *plan)
 {
 	char text[SUBNET_TEXT_SIZE], mask[SUBNET_TEXT_SIZE];
 
-	fputs("# Copy what is in each subnet into your own declaration of it, or use --into.\n",
+	fputs("# Copy what is in each subnet into your own declaration of it, and the rest to\n"
+	      "# the top level; or use --into.\n",
 	      plan->out);
 	for (size_t i = 0; i < plan->scope_count; i++) {
 		const struct subnet *subnet = &plan->scopes[i].subnet;

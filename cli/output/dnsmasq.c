@@ -164,8 +164,8 @@ static void print_rule(struct plan *plan, struct rule *rule, const char *range_t
  * On a link with several ranges, an Information-request gets the tag of none. But if all ranges
  * save one have the same place, any such link has one of them. Returns whether that is so.
  */
-static bool print_common_place(struct plan *plan, const struct ranges *ranges,
-			       const struct served *candidate)
+static bool print_common_place(struct plan *plan, const struct dnsmasq_base *base,
+			       const struct ranges *ranges, const struct served *candidate)
 {
 	const struct served *other = NULL;
 
@@ -176,8 +176,10 @@ static bool print_common_place(struct plan *plan, const struct ranges *ranges,
 			return false;
 		other = r;
 	}
-	/* Two ranges with two places are no majority. */
-	if (!candidate->rules.place || (other && other->rules.place && ranges->count < 3))
+	if (!candidate->rules.place)
+		return false;
+	/* A second place must be the odd one out, and not known to share a link. */
+	if (other && other->rules.place && (ranges->count < 3 || base->has_shared_network))
 		return false;
 
 	AUTO_FREE char *tags =
@@ -202,9 +204,8 @@ static void serve_links_with_several_ranges(struct plan *plan, const struct dnsm
 
 	if (ranges->count < 2)
 		return;
-	if (!base->has_other_ranges && !base->has_shared_network &&
-	    (print_common_place(plan, ranges, first) ||
-	     print_common_place(plan, ranges, first + 1)))
+	if (!base->has_other_ranges && (print_common_place(plan, base, ranges, first) ||
+					print_common_place(plan, base, ranges, first + 1)))
 		return;
 	for (const struct served *range = first; range < end; range++) {
 		bool shares = base->has_shared_network;

@@ -225,7 +225,7 @@ static void add_subnets(struct kea_subnets *all, const struct search *search, js
 		if (plan->everywhere.count > 0 ||
 		    (network ? is_touched : !rules_are_empty(&all->subnets[i].rules)))
 			check_scope(search, all->scopes[i], "subnet");
-	if (network && (is_touched || plan->everywhere.count > 0))
+	if (plan->base && network && (is_touched || plan->everywhere.count > 0))
 		check_scope(search, network, "shared network");
 }
 

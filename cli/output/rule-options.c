@@ -44,7 +44,11 @@ uint64_t rule_digest(const struct plan *plan, const struct rule *rule)
 		digest(place.civic.data, place.civic.size),
 		place.geo ? digest(place.geoloc, CIVIC_GEO_SIZE) : 0,
 	};
-	return digest(parts, sizeof(parts));
+	uint64_t all = 0;
+
+	for (size_t i = 0; i < COUNT_OF(parts); i++)
+		all = (all ^ parts[i]) * UINT64_C(0x100000001b3);
+	return all;
 }
 
 uint64_t rules_digest(const struct plan *plan, const struct rules *rules)

@@ -236,6 +236,8 @@ void print_test_part(FILE *out, const char *part, const char *separator)
 void plan_pools(struct plan *plan, void (*print)(struct plan *plan, const char *pool,
 						 const struct rule_options *options))
 {
+	bool any = false;
+
 	for (size_t i = 0; i < plan->rule_count && !plan->only_switch; i++) {
 		struct rule *rule = &plan->rules[i];
 		AUTO_OPTIONS struct rule_options options = { 0 };
@@ -254,8 +256,11 @@ void plan_pools(struct plan *plan, void (*print)(struct plan *plan, const char *
 		rule_options(plan, rule, &options);
 		plan->some_have_coordinates |= options.count > 1;
 		print(plan, pool, &options);
-		rule->written = true;
+		any = rule->written = true;
 	}
+	for (size_t i = 0; i < plan->rule_count && any; i++)
+		if (plan->rules[i].entry.key.kind <= KEY_REMOTE)
+			plan->rules[i].left_out = "a router's pool has no exceptions" INSTEAD;
 	if (plan->some_have_coordinates && !plan->v6)
 		note("this sets option 144 for coordinates; leave those lines out where printers "
 		     "or "

@@ -149,14 +149,11 @@ static int export(struct plan *plan)
 		      "}\n"
 		      "}\n",
 		      plan->out);
-	for (size_t i = 0; i < plan->scope_count; i++) {
-		const struct scope *scope = &plan->scopes[i];
-
-		if (!plan->v6 || scope->subnet.length == 64)
-			print_scope(plan, &scope->subnet);
-		else
-			scope->rules.place->left_out = "a DHCPv6 scope on Windows is a /64";
-	}
+	for (size_t i = 0; i < plan->scope_count; i++)
+		if (!plan->v6 || plan->scopes[i].subnet.length == 64)
+			print_scope(plan, &plan->scopes[i].subnet);
+	for (size_t i = 0; i < plan->scope_count && plan->v6; i++)
+		plan->scopes[i].rules.place->left_out = "a DHCPv6 scope on Windows is a /64";
 	return 0;
 }
 

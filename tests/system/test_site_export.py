@@ -6,9 +6,10 @@ import re
 import pytest
 
 from bases import BASES, floors
+from paths import SOURCE
 from samples import EXT, coordinates, payload
-from test_site import SWITCH, saved
-from test_site_servers import EXAMPLE
+from test_site import INTRADO, SKYPE, SWITCH, saved
+from test_site_servers import COMMANDS, EXAMPLE, documented
 
 ADDRESS = ["country=US", "city=Reno", "street=Center", "number=1"]
 
@@ -84,6 +85,18 @@ def test_an_exception_that_the_other_family_lacks(export):
     assert warnings_of(export(table + "2001:db8:2::/64,gate7,Lab", "kea", "-6", *ADDRESS)) != []
     for twin in ("2001:db8:2::/64,gate7,Gate", "2001:db8::/32,gate7,Gate"):
         assert export(table + twin, "kea", "-6", *ADDRESS).stderr == ""
+
+
+@pytest.mark.parametrize("rows, doubted", [
+    ("10.0.0.0/8,,,\n10.0.0.0/8,{a},7,", True), (",{a},7,", True),
+    ("10.0.0.0/8,{b},,\n10.0.0.0/8,{a},7,", True),
+    ("10.0.0.0/8,{a},,\n10.0.0.0/8,{a},7,\n10.0.0.0/8,{b},8,b", True),
+    ("10.0.0.0/8,{a},,\n10.0.0.0/8,{a},7,", False), (",{a},7,a\n,{b},7,b", False),
+    (",{a},0x0602000000000a07,", False), (",,7,", False)])
+def test_a_switch_that_no_server_sees(export, rows, doubted):
+    table = "subnet,switch,circuit-id,remote-id\n" + rows.format(a="02:00:00:00:00:0a",
+                                                                 b="02:00:00:00:00:0b")
+    assert ("add a remote-id" in export(table, "dhcpd", *ADDRESS).stderr) == doubted
 
 
 OLD = payload("US", (3, "Oldtown")).hex(":")
@@ -255,6 +268,13 @@ def test_cisco_gets_a_long_option_in_parts(civicctl):
     assert "".join(parts).replace(".", "") == civicctl(*words).stdout.strip()
 
 
+def test_what_pools_and_scopes_cannot_express(export):
+    table = "subnet,pool,circuit-id,room\n10.0.0.0/8,lan,,1\n10.0.0.0/8,,7,2\n"
+    assert "row 3: left out: a router's pool" in export(table, "junos", *ADDRESS).stderr
+    assert "row 2: left out: a DHCPv6 scope" in export(
+        "subnet,room\n2001:db8::/48,1\n2001:db8::/64,2", "windows", "-6", *ADDRESS).stderr
+
+
 @pytest.mark.parametrize("format", ["cisco", "junos", "windows"])
 def test_option_144_is_not_deleted_unseen(export, format):
     written = export("subnet,pool\n10.0.0.0/8,lan", format, *ADDRESS).stdout
@@ -323,3 +343,19 @@ def test_one_address_for_other_servers(civicctl, format, line):
     assert written.splitlines()[-1] == line
     assert "<A1>OR</A1>" in civicctl("decode", input=written).stdout
     assert "255" in civicctl(*words, "room=" + "x" * 250, status=1).stderr
+
+
+def test_the_guides_other_commands(host):
+    """test_site_servers.py runs those that need a server."""
+    skype = re.sub("(?m)^.*(,Description|,Ours)", r"{}\1", SKYPE).format("Subnet", "192.0.2.0")
+    for name, text in {"examples/site.csv": EXAMPLE, "skype-subnets.csv": skype, **INTRADO}.items():
+        host.write(f"/{name}", text)
+    elsewhere = documented("--into|lldp").splitlines()
+    printed = host.sh("\n".join(line for line in COMMANDS if line not in elsewhere))
+    assert "8 rows, 0 warnings" in printed and "lldp config gate7 " in printed
+
+    headings = re.findall(r"Select-Object (.*?) \|", (SOURCE / "docs/serving.md").read_text(), re.S)
+    result = host.run("civicctl", "site", "check", "-", check=False,
+                      input="\n".join("".join(names.split()) for names in headings))
+    assert len(headings) == 5 and result.stderr.endswith("has no rows below its header\n")
+    assert result.stdout == "1 error, 0 warnings\n"

@@ -2,6 +2,7 @@
 
 import json
 import random
+import shlex
 
 import pytest
 
@@ -104,8 +105,8 @@ def check_client(trial, link, client):
 
 
 @pytest.mark.parametrize("seeds", [
-    pytest.param(range(2), id="few"),
-    pytest.param(range(2, 22), id="many", marks=pytest.mark.long)])
+    pytest.param(range(5), id="few"),
+    pytest.param(range(5, 60), id="many", marks=pytest.mark.long)])
 @pytest.mark.parametrize("family", [4, 6])
 @pytest.mark.parametrize("server", BASES)
 def test_each_host_gets_the_place_that_site_show_names(new_trial, server, family, seeds):
@@ -185,3 +186,19 @@ def test_dhcpd_takes_thousands_of_ports(new_trial):
     for n in (0, 99, 100, 1999):
         assert room_in(trial.lab.ask(link="10.0.1.1", mac="02:00:00:00:01:01",
                                      circuit_id=f"p{n}".encode().hex())) == str(n % 7)
+
+
+def test_debians_stock_files_as_bases(host):
+    """Each gets the one subnet that an administrator would add first; Kea's have theirs."""
+    host.write("/site.csv", "subnet,circuit-id,room\n192.0.2.0/24 2001:db8:1::/64,,1\n,p7,7\n")
+    host.sh(f"""mkdir -p /run/kea /run/lock/kea; cd /etc
+        echo 'authoritative; subnet 192.0.2.0 netmask 255.255.255.0 {{}}' >>dhcp/dhcpd.conf
+        echo 'subnet6 2001:db8:1::/64 {{}}' >>dhcp/dhcpd6.conf
+        into() {{
+            civicctl site export /site.csv {shlex.join(DEFAULTS)} --strict --output /out \\
+                --format "$1" --into "$2" $3
+        }}
+        into kea kea/kea-dhcp4.conf; kea-dhcp4 -t /out
+        into kea kea/kea-dhcp6.conf -6; kea-dhcp6 -t /out
+        into dhcpd dhcp/dhcpd.conf; dhcpd -4 -t -cf /out
+        into dhcpd dhcp/dhcpd6.conf -6; dhcpd -6 -t -cf /out""")
