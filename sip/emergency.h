@@ -1,47 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * An emergency call's INVITE, as the phone sent it, kept so that it can wait for the location and
- * for a connection, and be sent again. The location itself is never kept.
- */
+/* A phone's latest emergency calls, and which messages belong to them. */
 #pragma once
 
-#include "sip/lookup.h"
-#include "sip/proxy.h"
+#include "sip/call.h"
 
 #define MAX_CALLS 8
-
-struct call {
-	struct proxy *proxy;
-	msg_t *invite;
-	enum call_state {
-		CALL_OVER,
-		CALL_CONNECTING,
-		CALL_LOCATING,
-		CALL_SENT,
-		CALL_PROCEEDING,
-		CALL_FAILING_OVER /* a server has turned it down, and the next is sought */
-	} state;
-	uint64_t since; /* in this state */
-	uint64_t stalled_at;
-	sd_event_source *timer;
-	struct lookup lookup;
-	bool has_asked_network, has_provisional, is_cancelled, is_redirected;
-	const char *why_plain; /* once set, later attempts go as the phone sent them */
-
-	/* The latest attempt at this INVITE. */
-	unsigned attempts;
-	unsigned raise;
-	msg_t *cancel;
-	bool is_open;    /* it has had no final response */
-	bool is_located; /* the relay added something */
-	msg_t *failure;  /* its response, while the next server is sought */
-
-	struct servers failed;
-	unsigned losses; /* of a connection to this server, before any response */
-
-	msg_t *redirection;
-	uint64_t redirected_at;
-};
 
 struct emergency {
 	struct proxy *proxy;

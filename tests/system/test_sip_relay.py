@@ -202,7 +202,9 @@ def test_a_lost_connection_fails_an_ordinary_call_and_repeats_an_emergency_call(
     assert " 503 " in first_line(failure)
     assert headers(failure, "Call-ID") == headers(ordinary, "Call-ID")
 
-    second = after_cancel(after := line.accept(), ordinary) and after.receive()
+    after = [line.accept().receive(), line.provider.receive(), line.provider.receive()]
+    (second,) = [each for each in after if not each.startswith(b"CANCEL")]
+    assert set(map(branch, after)) == {branch(ordinary), branch(first), branch(second)}
     assert is_located(second) and headers(second, "CSeq") == ["2 INVITE"]
     line.provider.send(response(first, 487))  # which the phone is not to hear
     assert first_line(line.provider.receive()).startswith("ACK")
@@ -270,7 +272,8 @@ def test_the_provider_hears_a_refresh_only_when_it_is_news(line):
     def accept(sent, port):
         """As from behind a NAT. Returns for how long the phone thinks itself registered."""
         seen = sent.replace(b";rport", f";received=203.0.113.9;rport={port}".encode())
-        bound = line.down(response(seen, 200, f"Contact: {headers(sent, 'Contact')[0]};expires=600"))
+        contact = headers(sent, "Contact")[0]
+        bound = line.down(response(seen, 200, f"Contact: {contact};expires=600"))
         return headers(bound, "Contact")[0].rpartition("=")[2]
 
     private = line.open().up(register(1))
@@ -282,7 +285,8 @@ def test_the_provider_hears_a_refresh_only_when_it_is_news(line):
 
     line.phone.send(register(3))
     own = line.phone.receive()
-    assert headers(own, "CSeq") == ["3 REGISTER"] and headers(own, "Via") == headers(register(3), "Via")
+    assert headers(own, "CSeq") == ["3 REGISTER"]
+    assert headers(own, "Via") == headers(register(3), "Via")
     assert headers(own, "Contact") == [f"{CONTACT[9:]};expires=5"]
 
     # The phone is shown a break, and what comes for it meanwhile is kept.
@@ -468,7 +472,8 @@ def test_setup_saves_the_countrys_numbers(line):
     assert numbers(*dry) == ("110,112,113,911,933", "")  # the location's, Norway's
     assert numbers(*dry, "--country", "uk")[0] == "112,999,911,933"
     assert numbers(*dry, "--country", "AU", "--numbers", "0000")[0] == "000,106,112,0000"
-    formatted = re.findall(r'\{ "([A-Z ]+)", (?:true|false)', (SOURCE / "lib/patterns.c").read_text())
+    patterns = (SOURCE / "lib/patterns.c").read_text()
+    formatted = re.findall(r'\{ "([A-Z ]+)", (?:true|false)', patterns)
     union = "AT BE BG HR CY CZ DK EE FI FR DE GR HU IE IT LV LT LU MT NL PL PT RO SK SI ES SE"
     line.host.sh(f"for country in {' '.join(formatted)} CH {union}; do "
                  f"civicd-sip setup {' '.join(dry)} --country $country; done")
