@@ -89,7 +89,7 @@ json_object *kea_base_parse(struct base *base)
 
 	json_tokener *tokener = must(json_tokener_new());
 	json_object *root = json_tokener_parse_ex(tokener, json, -1);
-	const char *rest = json + json_tokener_get_parse_end(tokener);
+	const char *rest = json + strnlen(json, json_tokener_get_parse_end(tokener));
 	enum json_tokener_error error = json_tokener_get_error(tokener);
 
 	json_tokener_free(tokener);

@@ -213,7 +213,7 @@ def test_exports_that_cannot_be_made(export, merge):
             ("dhcpd", "subnet 10.0.0.0 netmask 255.0.0.0 {}", "no subnet that lies within"),
             ("dhcpd", SUBNET + "}", "braces"), ("kea", "[]", "Dhcp4 object"),
             ("kea", '{"Dhcp4": {"a" "b"}}', "is not Kea's JSON"),
-            ("kea", "{} {}", "unexpected text"),
+            ("kea", "{} {}", "unexpected text"), ("kea", '{"Dhcp4', "end of data"),
             ("dnsmasq", "dhcp-range=::1,constructor:eth0", "has no row for --format")]:
         assert cause in merge(format, base, status=1).stderr
 
