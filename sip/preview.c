@@ -10,6 +10,10 @@
 
 #define EXIT_NO_LOCATION 3 /* as civicctl's */
 
+/* The least that makes a message. What the relay adds follows it. */
+#define PHONES_PART \
+	"INVITE sip:a SIP/2.0\r\nFrom: <sip:a>\r\nTo: <sip:a>\r\nCall-ID: a\r\nCSeq: 1 INVITE\r\n"
+
 struct preview {
 	const struct settings *settings;
 	int status;
@@ -19,6 +23,8 @@ static void print_lines(char *text)
 {
 	for (char *line; (line = strsep(&text, "\n")) && (*line || text);) {
 		line[strcspn(line, "\r")] = '\0';
+		if (after_prefix(line, "Content-Length:")) /* a call's has its SDP too */
+			continue;
 
 		size_t size = ESCAPED_SIZE(strlen(line) + 1);
 		AUTO_FREE char *safe = malloc(size);
@@ -28,7 +34,7 @@ static void print_lines(char *text)
 
 static void on_place(const struct place *place, void *userdata)
 {
-	static const char bare[] = "INVITE urn:service:sos SIP/2.0\r\nContent-Length: 0\r\n\r\n";
+	static const char bare[] = PHONES_PART "Content-Length: 0\r\n\r\n";
 	struct preview *preview = userdata;
 	AUTO(msg_destroy) msg_t *invite = NULL;
 	AUTO_BYTES struct bytes text = { 0 };
@@ -46,7 +52,7 @@ static void on_place(const struct place *place, void *userdata)
 	if (conveyed.why_no_body)
 		say("A call would go with no location added: %s", conveyed.why_no_body);
 	if (conveyed.body || conveyed.headers)
-		print_lines(strchr((char *)text.data, '\n') + 1);
+		print_lines((char *)text.data + strlen(PHONES_PART));
 	preview->status = place->pidf ? EXIT_SUCCESS : EXIT_NO_LOCATION;
 }
 

@@ -162,7 +162,8 @@ static bool find_file(char path[PATH_MAX])
 
 struct loading {
 	struct settings *settings;
-	bool has_headers; /* from the command line, which replace the file's */
+	bool is_overridden[COUNT_OF(
+		keys)]; /* by the command line. Otherwise the last line counts. */
 	bool failed;
 };
 
@@ -173,7 +174,7 @@ static void on_entry(const struct ini_entry *entry, void *userdata)
 	for (enum setting i = 0; entry->key && i < COUNT_OF(keys); i++) {
 		if (!is_key(entry, SECTION, keys[i]))
 			continue;
-		if (i == SET_HEADER ? !loading->has_headers : !loading->settings->given[i])
+		if (!loading->is_overridden[i])
 			loading->failed |= !settings_give(loading->settings, i, entry->value);
 		return;
 	}
@@ -183,8 +184,12 @@ static void on_entry(const struct ini_entry *entry, void *userdata)
 
 bool settings_load(struct settings *settings)
 {
-	struct loading loading = { settings, settings->header_count > 0, false };
+	struct loading loading = { .settings = settings };
 	char path[PATH_MAX];
+
+	for (size_t i = 0; i < SETTINGS; i++)
+		loading.is_overridden[i] = settings->given[i];
+	loading.is_overridden[SET_HEADER] = settings->header_count > 0;
 
 	int r = find_file(path) ? ini_file_read(path, on_entry, &loading) : -ENOENT;
 	if (r < 0 && r != -ENOENT) {
