@@ -8,7 +8,7 @@ tests_unit_unit_tests_SOURCES = \
 	tests/unit/agreement.c tests/unit/choice.c tests/unit/decode.c tests/unit/dhcp.c \
 	tests/unit/geo.c tests/unit/lldp.c tests/unit/main.c tests/unit/output.c \
 	tests/unit/record.c tests/unit/round-trip.c tests/unit/site.c tests/unit/unit.h \
-	tests/unit/arbiter.c tests/unit/xml.c
+	tests/unit/arbiter.c tests/unit/remembered.c tests/unit/xml.c
 tests_unit_unit_tests_CFLAGS = $(TEST_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_unit_tests_LDADD = $(DAEMON_LIBS) $(CHECK_LIBS)
 

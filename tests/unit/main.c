@@ -30,12 +30,19 @@ int main(void)
 		const char *name;
 		void (*add)(TCase *tests);
 	} cases[] = {
-		{ "decode", add_decode_tests }, { "xml", add_xml_tests },
-		{ "output", add_output_tests }, { "geo", add_geo_tests },
-		{ "record", add_record_tests }, { "round-trip", add_round_trip_tests },
-		{ "choice", add_choice_tests }, { "dhcp", add_dhcp_tests },
-		{ "site", add_site_tests },     { "arbiter", add_arbiter_tests },
-		{ "lldp", add_lldp_tests },     { "agreement", add_agreement_tests },
+		{ "decode", add_decode_tests },
+		{ "xml", add_xml_tests },
+		{ "output", add_output_tests },
+		{ "geo", add_geo_tests },
+		{ "record", add_record_tests },
+		{ "round-trip", add_round_trip_tests },
+		{ "choice", add_choice_tests },
+		{ "dhcp", add_dhcp_tests },
+		{ "site", add_site_tests },
+		{ "arbiter", add_arbiter_tests },
+		{ "lldp", add_lldp_tests },
+		{ "agreement", add_agreement_tests },
+		{ "remembered", add_remembered_tests },
 	};
 	Suite *suite = suite_create("civicd");
 

@@ -27,3 +27,4 @@ void add_lldp_tests(TCase *tests);
 void add_agreement_tests(TCase *tests);
 void add_site_tests(TCase *tests);
 void add_arbiter_tests(TCase *tests);
+void add_remembered_tests(TCase *tests);
