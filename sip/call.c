@@ -111,7 +111,7 @@ static void send_plain_from_now(struct call *call, const char *why)
 static void on_place(const struct place *place, void *userdata)
 {
 	struct call *call = userdata;
-	struct conveyed conveyed;
+	struct conveyed conveyed = { 0 };
 
 	if (place->is_late) /* or authentication would wait as long again */
 		call->why_plain = place->why_not;

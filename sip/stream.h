@@ -44,7 +44,7 @@ struct stream_status {
 struct stream *stream_new(sd_event *event, int fd, const struct stream_handler *handler,
 			  void *userdata);
 /* Nothing may be sent before connected(). */
-int stream_connect(struct stream **stream, sd_event *event, const struct stream_target *target,
+int stream_connect(struct stream **result, sd_event *event, const struct stream_target *target,
 		   const struct stream_handler *handler, void *userdata);
 void stream_hand_over(struct stream *stream, const struct stream_handler *handler, void *userdata);
 

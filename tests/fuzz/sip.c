@@ -21,8 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct place place = { .pidf = "<presence/>", .elin = "1" };
 	struct conveyed conveyed;
 	AUTO(msg_destroy)
-	msg_t *up = NULL,
-	      *down = NULL, *refusal = NULL, *ack = NULL, *cancel = NULL;
+	msg_t *up = NULL, *down = NULL, *refusal = NULL, *ack = NULL, *cancel = NULL;
 	struct addresses addresses;
 
 	/* As the stream does, which also skips the space between messages. */
@@ -39,7 +38,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		ack = refusal ? message_ack(sip, sip_object(refusal)) : NULL;
 		print(refusal);
 		print(ack);
-		print(cancel = message_cancel(sip));
+		cancel = message_cancel(sip);
+		print(cancel);
 	}
 	if (rewrite_for_provider(up, &settings, &addresses, size % 3) == 0) {
 		if (message_is_new_call(sip) &&

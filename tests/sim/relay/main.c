@@ -33,11 +33,11 @@ static void set_fault(const char *fault, bool on)
 	} else if (streq(fault, "loss")) {
 		network.is_lossy = on;
 	} else if (streq(fault, "server-hang")) {
-		provider.is_hung = on;
+		servers.is_hung = on;
 	} else if (streq(fault, "overload")) {
-		provider.is_overloaded = on;
+		servers.is_overloaded = on;
 	} else if (streq(fault, "server-restart")) {
-		provider.is_down = on;
+		servers.is_down = on;
 		if (on)
 			server_crash();
 	} else if (streq(fault, "late")) {
@@ -81,10 +81,10 @@ static void play(const char *fault, uint64_t duration, const char *moment)
 
 	phone_start();
 	run_for(quiet, NULL);
-	provider.answers = !streq(moment, "ringing");
+	servers.answers = !streq(moment, "ringing");
 	if (ONE_OF(moment, "ringing", "talking")) {
 		phone_dial();
-		if (!run_for(PATIENCE, provider.answers ? &phone.answered_at : &phone.rang_at))
+		if (!run_for(PATIENCE, servers.answers ? &phone.answered_at : &phone.rang_at))
 			abort();
 		run_for(SECONDS(2), NULL);
 	}
@@ -95,7 +95,7 @@ static void play(const char *fault, uint64_t duration, const char *moment)
 	if (streq(moment, "dialling"))
 		phone_dial();
 	run_for(SECONDS(0.5), NULL);
-	provider.answers = true;
+	servers.answers = true;
 	run_for(later(duration, SECONDS(0.5)) - SECONDS(0.5), NULL);
 	set_fault(fault, false);
 
@@ -114,8 +114,8 @@ static void play(const char *fault, uint64_t duration, const char *moment)
 	print_time("answered", phone.answered_at, begun);
 	print_time("ended", phone.ended_at, begun);
 	print_time("callback", phone.called_back_at, begun);
-	printf("\"placed\": %u, \"located\": %d, \"servers\": %zu}\n", provider.placed,
-	       provider.was_located, network.server_count);
+	printf("\"placed\": %u, \"located\": %d, \"servers\": %zu}\n", servers.placed,
+	       servers.was_located, network.server_count);
 }
 
 static int play_line(const char *line)
@@ -128,7 +128,7 @@ static int play_line(const char *line)
 
 	unsigned long number = strtoul(seed, NULL, 10);
 	srandom((unsigned)number + 1);
-	provider.follows_connection = number & 1;
+	servers.follows_connection = number & 1;
 	network.server_count = number & 2 ? SERVER_COUNT : 1;
 	network.nat_keeps_ports = number & 4;
 	network.delay = SECONDS(0.005) + (uint64_t)random() % SECONDS(0.07);

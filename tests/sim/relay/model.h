@@ -35,14 +35,14 @@ struct stream *network_connect_phone(struct sessions *relay, const struct stream
 /* A server's end has the client's public address as its remote. */
 bool stream_is_open(const struct stream *stream);
 
-extern struct provider_model {
+extern struct server_model {
 	bool follows_connection; /* like Asterisk's rewrite_contact, and not the Contact */
 	bool answers;
 	unsigned placed;
 	bool was_located; /* the last call that was placed */
 	/* Of the first server. */
 	bool is_down, is_hung, is_overloaded;
-} provider;
+} servers;
 
 /* Says whether it listens. */
 bool server_accept(size_t index, struct stream *stream);

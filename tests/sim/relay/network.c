@@ -388,15 +388,15 @@ struct resolution {
 static void on_resolved(void *userdata)
 {
 	AUTO_FREE struct resolution *resolution = userdata;
-	struct servers servers = { .count = network.server_count };
+	struct servers found = { .count = network.server_count };
 
-	for (size_t i = 0; i < servers.count; i++)
-		server_address(&servers.list[i], i);
+	for (size_t i = 0; i < found.count; i++)
+		server_address(&found.list[i], i);
 	if (resolution->done)
-		resolution->done(&servers, NULL, resolution->userdata);
+		resolution->done(&found, NULL, resolution->userdata);
 }
 
-struct resolution *resolve_start(UNUSED sd_event *event, UNUSED const struct provider *name,
+struct resolution *resolve_start(UNUSED sd_event *event, UNUSED const struct provider *provider,
 				 resolve_done *done, void *userdata)
 {
 	struct resolution *resolution = malloc(sizeof(*resolution));

@@ -20,7 +20,7 @@ struct arrival {
 	struct connection *connection;
 };
 
-struct provider_model provider;
+struct server_model servers;
 static struct connection connections[MAX_CONNECTIONS];
 static struct arrival binding, ringing, call, delayed[MAX_DELAYED];
 static size_t connection_count, delayed_count;
@@ -62,8 +62,8 @@ static void take_register(struct arrival request)
 
 static void take_call(struct arrival request)
 {
-	provider.placed++;
-	provider.was_located = message_extension_header(sip_object(request.msg), "Geolocation");
+	servers.placed++;
+	servers.was_located = message_extension_header(sip_object(request.msg), "Geolocation");
 	keep(&ringing, request);
 	respond(request, 180, CENTRE);
 }
@@ -87,7 +87,7 @@ static void take(struct arrival request)
 		respond(request, call.msg ? 200 : 481, CENTRE);
 		if (call.msg && message_is_request(sip, sip_method_invite))
 			keep(&call, request);
-	} else if (provider.is_overloaded && request.connection->server == 0) {
+	} else if (servers.is_overloaded && request.connection->server == 0) {
 		respond(request, 503, "");
 	} else if (is_authorised(request)) {
 		(message_is_new_call(sip) ? take_call : take_register)(request);
@@ -96,7 +96,7 @@ static void take(struct arrival request)
 
 static bool is_hung(const struct connection *connection)
 {
-	return provider.is_hung && connection->server == 0;
+	return servers.is_hung && connection->server == 0;
 }
 
 static void on_received(msg_t *msg, void *userdata)
@@ -117,7 +117,7 @@ bool server_accept(size_t index, struct stream *stream)
 {
 	static const struct stream_handler handler = { .received = on_received, .ended = on_ended };
 
-	if (provider.is_down && index == 0)
+	if (servers.is_down && index == 0)
 		return false;
 	assert(connection_count < MAX_CONNECTIONS);
 	connections[connection_count] =
@@ -143,11 +143,11 @@ void server_crash(void)
 
 void server_proceed(void)
 {
-	for (size_t i = 0; !provider.is_hung && i < delayed_count; i++)
+	for (size_t i = 0; !servers.is_hung && i < delayed_count; i++)
 		take(delayed[i]);
-	if (!provider.is_hung)
+	if (!servers.is_hung)
 		delayed_count = 0;
-	if (provider.answers && ringing.msg && !is_hung(ringing.connection)) {
+	if (servers.answers && ringing.msg && !is_hung(ringing.connection)) {
 		respond(ringing, 200, CENTRE);
 		keep(&call, ringing);
 		msg_destroy(TAKE(ringing.msg));
@@ -162,8 +162,8 @@ static void send_request(const char *method, struct arrival target, const char *
 
 	const url_t *url = sip_object(target.msg)->sip_contact->m_url;
 	const struct endpoint *seen = &target.connection->seen;
-	const char *host = provider.follows_connection ? seen->host : url->url_host;
-	const char *port = provider.follows_connection ? seen->port : url->url_port;
+	const char *host = servers.follows_connection ? seen->host : url->url_host;
+	const char *port = servers.follows_connection ? seen->port : url->url_port;
 	for (size_t i = connection_count; i-- > 0;) {
 		const struct connection *each = &connections[i];
 
