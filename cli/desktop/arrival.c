@@ -102,16 +102,18 @@ void arrival_write_notice(const struct arrival *arrival, const json_object *plac
 	}
 
 	if (arrival->kind == ARRIVAL_TO_CONFIRM) {
-		notice->summary = text_of(NO_ADDRESS ". Is this %s?", name);
+		notice->summary = text_of("Are you at %s?", name);
+		notice->body = NO_ADDRESS " until you say. If not, run \"civicctl here\".";
 		offer(notice, ACTION_PLACE, name, "");
 		if (*view_string(arrival->stay, "attachment"))
 			offer(notice, ACTION_WHOLE_NETWORK, name, ", on the whole network");
 	} else {
 		notice->summary = text_of(NO_ADDRESS);
+		notice->body =
+			has_dialog ? "Say where you are, or run \"civicctl here\"."
+				   : "To enter an address, run \"civicctl here\" in a terminal.";
 		offer_places(notice, places, 0, PLACES_BEFORE_NEW);
 	}
-	notice->body = has_dialog ? "Say where you are here, or run \"civicctl here\"."
-				  : "To enter an address, run \"civicctl here\" in a terminal.";
 	if (has_dialog)
 		notice_add_action(notice, ACTION_NEW, "New address");
 	if (arrival->kind == ARRIVAL_UNKNOWN)

@@ -11,7 +11,6 @@
 #include "cli/places.h"
 #include "common/files.h"
 
-#define TITLE "--title=Address for emergency calls"
 #define SEPARATOR "\x1f"
 #define MAX_OUTPUT 65536
 
@@ -65,9 +64,11 @@ static bool agrees(const char *text, const char *yes)
 	AUTO_FREE char *messages = content_of(STDERR_FILENO);
 	AUTO_FREE char *shown = text_of("%s\n\n%s", text, messages);
 	AUTO_FREE char *button = text_of("--ok-label=%s", yes);
-	AUTO_FREE char *output = zenity((const char *[]){ "zenity", "--text-info", TITLE, button,
-							  "--width=520", "--height=240", NULL },
-					shown);
+	AUTO_FREE char *output =
+		zenity((const char *[]){ "zenity", "--text-info",
+					 "--title=Check the address for emergency calls", button,
+					 "--width=520", "--height=240", NULL },
+		       shown);
 
 	return ftruncate(STDERR_FILENO, 0) == 0 && lseek(STDERR_FILENO, 0, SEEK_SET) == 0 && output;
 }
@@ -76,7 +77,7 @@ static bool fill_in(struct form *form, char **country, char **name)
 {
 	const char *arguments[MAX_FIELDS + 8] = { "zenity",
 						  "--forms",
-						  TITLE,
+						  "--title=Address for emergency calls",
 						  "--text=Where should help be sent?",
 						  ("--separator=" SEPARATOR),
 						  "--add-entry=Country" };

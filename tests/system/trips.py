@@ -43,7 +43,8 @@ class Laptop:
     def stay(self):
         """Once its gateway has answered."""
         def ask():
-            stay = {key: value["data"] for key, value in self.host.call("GetStay", "a{sv}", "0").items()}
+            reply = self.host.call("GetStay", "a{sv}", "0")
+            stay = {key: value["data"] for key, value in reply.items()}
             return stay["Gateways"] and stay
         return until(ask)
 
