@@ -93,7 +93,7 @@ fi
 
 %files
 %license LICENSE
-%doc NEWS README.md docs/*.md examples/site.csv
+%doc NEWS README.md docs/*.md docs/*.png examples/site.csv
 %dir %{_sysconfdir}/civicd
 %config(noreplace) %{_sysconfdir}/dhcp/civicd.conf
 %{_sysconfdir}/dhcp/dhclient.d/civicd.sh
