@@ -63,6 +63,12 @@ static int on_absence(UNUSED sd_event_source *source, UNUSED uint64_t now, void 
 	return 0;
 }
 
+static bool needs_repair(const struct session *session)
+{
+	return registrations_any_stale(&session->registrations) ||
+	       dialogs_any(&session->proxy.dialogs, true);
+}
+
 static int on_break(sd_event_source *source, uint64_t now, void *userdata);
 
 static void pass_break_on_soon(struct session *session)
@@ -77,8 +83,7 @@ static int on_break(UNUSED sd_event_source *source, UNUSED uint64_t now, void *u
 	struct proxy *proxy = &session->proxy;
 
 	timer_stop(&session->break_timer);
-	if (!proxy->phone || (!registrations_any_stale(&session->registrations) &&
-			      !dialogs_any(&proxy->dialogs, true)))
+	if (!proxy->phone || !needs_repair(session))
 		return 0;
 	if (session->transactions.count > 0 || emergency_is_calling(&session->emergency) ||
 	    dialogs_any(&proxy->dialogs, false)) {
@@ -141,7 +146,8 @@ static void on_provider_connected(void *userdata)
 
 	emergency_connected(&session->emergency);
 	transactions_connected(&session->transactions);
-	pass_break_on_soon(session);
+	if (needs_repair(session))
+		pass_break_on_soon(session);
 }
 
 static void on_provider_lost(void *userdata)

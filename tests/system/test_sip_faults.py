@@ -162,6 +162,7 @@ class Story:
         with self.home.suffering(fault):
             self.begun = time.monotonic()
             if moment == "dialling":
+                self.wait(0.2 * (fault == "relay-restart"))  # until the phone has seen the close
                 self.dial()
             self.wait(0.5)
             self.answers = True
@@ -180,7 +181,7 @@ class Story:
         return self.outcome
 
     def call_back(self):
-        for _ in range(PATIENCE):
+        for _ in range(PATIENCE + 10):  # a keep-alive, and then a refresh
             self.centre.do("hang up")
             self.centre.do("dial", f"sip:alice@{DOMAIN}")
             if self.wait(1, "incoming"):
