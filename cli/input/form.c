@@ -26,7 +26,6 @@ void form_lay_out(struct form *form, const char *country)
 
 static void add_pair(struct pairs *pairs, const civic_kind *kind, const char *value)
 {
-	must(GROW(pairs->items, pairs->count) ? pairs->items : NULL);
 	pairs->items[pairs->count++] = (struct pair){ .special = ELEMENT,
 						      .value = must(strdup(value)),
 						      .ns = civic_kind_namespace(kind),
@@ -38,7 +37,8 @@ int place_from_form(struct place *place, const struct arguments *arguments, cons
 		    const struct form *form)
 {
 	char code[3];
-	AUTO_PAIRS struct pairs pairs = { .specials[COUNTRY] = code };
+	AUTO_PAIRS struct pairs pairs = { .items = must(calloc(MAX_FIELDS, sizeof(struct pair))),
+					  .specials[COUNTRY] = code };
 
 	if (!country_code(country, code))
 		return fail(EXIT_FAILURE,

@@ -148,7 +148,7 @@ START_TEST(every_flipped_bit_and_every_cut_is_noticed)
 		char whole = *at;
 
 		for (int bit = 0; bit <= 8; bit++) {
-			*at = bit < 8 ? (char)(whole ^ 1 << bit) : '\0';
+			*at = (char)(bit < 8 ? whole ^ 1 << bit : 0);
 			ck_assert_int_eq(read_back(text, NULL), -EBADMSG);
 		}
 		*at = whole;
