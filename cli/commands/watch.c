@@ -37,23 +37,31 @@ static void print_state(const struct arguments *arguments, json_object *location
 	}
 }
 
-static int show(struct client *client, const struct arguments *arguments, enum news news)
+/* shown is what was printed last, since several signals may lead to one answer. */
+static int show(struct client *client, const struct arguments *arguments, enum news news,
+		char **shown)
 {
 	AUTO(json_object_put) json_object *location = NULL;
 
 	/* Asking a daemon that was just stopped would start it again. */
-	if (news == NEWS_STOPPED)
-		print_state(arguments, NULL, "civicd has stopped");
-	else if (client_call(client, "GetLocation", arguments, &location) == EXIT_NOT_ALLOWED)
+	if (news != NEWS_STOPPED &&
+	    client_call(client, "GetLocation", arguments, &location) == EXIT_NOT_ALLOWED)
 		return fail(EXIT_NOT_ALLOWED, "%s", client->why);
-	else if (news == NEWS_CHANGED || !location) /* a new daemon announces a location itself */
-		print_state(arguments, location, client->why);
+
+	const char *why = news == NEWS_STOPPED ? "civicd has stopped" : client->why;
+	const char *answer = or_empty(location ? json_object_to_json_string(location) : why);
+	if (streq(answer, *shown))
+		return 0;
+	free(*shown);
+	*shown = must(strdup(answer));
+	print_state(arguments, location, why);
 	return fflush(stdout) == 0 ? 0 : EXIT_FAILURE;
 }
 
 static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { .quiet = true };
+	AUTO_FREE char *shown = NULL;
 	enum news news = NEWS_CHANGED;
 	struct subscription subscription = { on_news, &news };
 
@@ -62,7 +70,7 @@ static int run(const struct arguments *arguments)
 
 	int r = subscribe(&subscription, client.bus);
 	while (r >= 0) {
-		int status = news == NEWS_NONE ? 0 : show(&client, arguments, news);
+		int status = news == NEWS_NONE ? 0 : show(&client, arguments, news, &shown);
 
 		if (status != 0)
 			return status;
