@@ -47,28 +47,31 @@ static bool is_on(const struct binding *binding, const struct fingerprint *netwo
 	return binding->stay == network->stay || binding_shares_gateway(binding, network);
 }
 
-/* The other networks were bound to the old address, and "Hotel" may be another hotel. */
-static int change_location(struct saved_place *place, const struct fingerprint *network,
+/* What was said elsewhere was said of the old address, and "Hotel" may be another hotel. */
+static int change_location(struct saved_place *place, const struct fingerprint *network, bool once,
 			   struct place_outcome *outcome)
 {
-	size_t here = 0, elsewhere = 0;
+	bool is_near = false, is_elsewhere = false;
 
 	FOR_EACH_BINDING (binding, place) {
-		if (is_on(binding, network)) {
-			here++;
-		} else {
-			elsewhere++;
-			binding->seen = 0;
-		}
+		bool may_change = !once || binding->scope == SCOPE_STAY;
+
+		is_near |= may_change && is_on(binding, network);
+		if (may_change && binding_covers(binding, network))
+			continue;
+		is_elsewhere = true;
+		binding->seen = 0;
 	}
-	if (elsewhere > 0 && here == 0)
+	if (is_elsewhere && !is_near)
 		return REFUSE(outcome, -EEXIST,
-			      "\"%s\" is another address, on another network; choose another "
-			      "name, or forget that place first",
+			      "\"%s\" is another address; choose another name, or forget that "
+			      "place first",
 			      place->name);
-	if (elsewhere > 0)
+	if (is_elsewhere)
 		SAY(outcome,
-		    "the address of \"%s\" has changed, so confirm it on its other networks",
+		    "the address of \"%s\" has changed, so confirm it on its other networks, "
+		    "access "
+		    "points and ports",
 		    place->name);
 	return 0;
 }
@@ -208,7 +211,7 @@ int places_remember(struct places *places, const struct place_request *request,
 	if (!place || (is_entered && place_set_content(place, &request->content) < 0))
 		return -ENOMEM;
 	if (old && !same_location(&old->content, &place->content))
-		r = change_location(place, network, outcome);
+		r = change_location(place, network, request->once, outcome);
 	if (r == 0)
 		r = bind_network(place, request, network,
 				 (struct binding){ .stay = network->stay,
