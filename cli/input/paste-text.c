@@ -155,6 +155,27 @@ static void strip_dumps(char *text, char *fault)
 	}
 }
 
+/* Cisco IOS joins consecutive lines "option ext N hex" of one code. Leaves the first one's words.
+ */
+static void join_extended_options(char *text)
+{
+	const char *first = NULL;
+	size_t length = 0;
+
+	for (char *line = text; *(line += strspn(line, " \t\n")); line = strchrnul(line, '\n')) {
+		const char *code = after_prefix(line, "option ext ");
+		const char *bytes =
+			code ? after_prefix(code + strspn(code, "0123456789"), " hex ") : NULL;
+
+		if (bytes && first && strncmp(line, first, length) == 0) {
+			memset(line, ' ', length);
+		} else {
+			first = bytes ? line : NULL;
+			length = bytes ? (size_t)(bytes - line) : 0;
+		}
+	}
+}
+
 char *paste_plain_text(const char *text, char fault[FAULT_SIZE])
 {
 	const char *end = text + strlen(text), *rest;
@@ -176,6 +197,7 @@ char *paste_plain_text(const char *text, char fault[FAULT_SIZE])
 	}
 	*out = '\0';
 	strip_dumps(plain, fault);
+	join_extended_options(plain);
 	return plain;
 }
 

@@ -389,3 +389,11 @@ def test_positions_that_disagree_with_their_system(civicctl, body, positions, sy
     ("", ["shape=Point", "pos=1 2"])], ids=range(3))
 def test_asterisks_shapes_get_the_pairs_to_write(civicctl, text, words):
     assert "latitude=" in civicctl("encode", *words, input=text, status=1).stderr
+
+
+@pytest.mark.parametrize("size", [66, 67, 68, 69, 70, 71, 139, 140, 141, 240])
+def test_an_option_that_cisco_ios_joins_from_several_lines(civicctl, size):
+    room = "x" * size
+    written = civicctl("encode", "--format=cisco", "country=US", f"room={room}", "lat=1", "lon=2")
+    assert written.stdout.count("99 hex") == -(-(size + 5) // 72)
+    assert f"<ROOM>{room}</ROOM>" in civicctl("decode", input=written.stdout).stdout
