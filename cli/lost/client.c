@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/lost/client.h"
 
+#include "cli/json.h"
 #include "cli/lost/discover.h"
 #include "cli/lost/http.h"
 
@@ -15,6 +16,22 @@ static void trail_clear(struct trail *trail)
 {
 	for (size_t i = 0; i < trail->count; i++)
 		free(trail->urls[i]);
+}
+
+/* Once for each server, however many addresses a command sends. */
+static int announce(const struct arguments *arguments, const char *url)
+{
+	static json_object *announced;
+
+	announced = announced ?: must(json_object_new_object());
+	if (view_get(announced, url))
+		return 0;
+	if (!is_https(url) &&
+	    warn(arguments, "plain HTTP lets anyone on the way read the address") != 0)
+		return EXIT_FAILURE;
+	note("sending the address to %s", url);
+	view_add(announced, url, json_object_new_boolean(true));
+	return 0;
 }
 
 /* Adds a server to the trail, if it may be told. */
@@ -41,11 +58,7 @@ static int next_hop(const struct arguments *arguments, struct trail *trail, cons
 	if (trail->count > MAX_REDIRECTS + 1)
 		return fail(EXIT_FAILURE, "giving up after %d redirects", MAX_REDIRECTS);
 
-	if (!is_https(url) &&
-	    warn(arguments, "plain HTTP lets anyone on the way read the address") != 0)
-		return EXIT_FAILURE;
-	note("sending the address to %s", url);
-	return 0;
+	return announce(arguments, url);
 }
 
 static int read_response(const struct arguments *arguments, const char *url,

@@ -27,6 +27,7 @@ def test_each_distinct_place_once(host, server):
     answer = response("<valid>c:A3</valid>", f'xmlns:c="{BASE}"')
     result = validate(host, answer, "--format=json")
     assert result.returncode == 0 and "place 1" not in result.stderr
+    assert result.stderr.count("sending") == result.stderr.count("plain HTTP") == 1
     assert [(place["rows"], place["status"]) for place in json.loads(result.stdout)] == [
         ([2, 4], "valid"), ([3], "valid")]
     server.expect(">2</FLR>")
