@@ -2,7 +2,6 @@
 #include "daemon/host/netlink.h"
 
 #include <errno.h>
-#include <stdio.h>
 
 #include <netlink/msg.h>
 #include <netlink/route/addr.h>
@@ -11,6 +10,7 @@
 
 #include "common/clock.h"
 #include "common/log.h"
+#include "daemon/host/mirror.h"
 #include "daemon/host/sockets.h"
 
 #define EVENT_BUFFER_SIZE 1048576
@@ -18,20 +18,11 @@
 
 struct netlink {
 	struct loop *loop;
-	struct links *links;
 	struct routes *routes;
 	struct nl_sock *events, *dumps;
 	sd_event_source *source;
 	bool stale;
 };
-
-static bool has_in_sysfs(const char *name, const char *entry)
-{
-	char path[64];
-
-	snprintf(path, sizeof(path), "/sys/class/net/%s/%s", name, entry);
-	return access(path, F_OK) == 0;
-}
 
 static void on_link(struct netlink *netlink, const struct nlmsghdr *message)
 {
@@ -39,31 +30,10 @@ static void on_link(struct netlink *netlink, const struct nlmsghdr *message)
 
 	if (!link_facts_read(message, &facts))
 		return;
-
-	struct link *link = link_find(netlink->links, facts.ifindex);
-	if (message->nlmsg_type == RTM_DELLINK) {
-		routes_lose_link(netlink->routes, facts.ifindex, true);
-		if (link)
-			link_remove(link);
-		return;
-	}
-
-	if (!link)
-		link = link_new(netlink->links, facts.ifindex);
-	if (!link) {
+	if (message->nlmsg_type == RTM_DELLINK)
+		mirror_link_removal(netlink->routes, facts.ifindex);
+	else if (mirror_link(netlink->routes, &facts) < 0)
 		netlink->stale = true;
-		return;
-	}
-
-	if (!streq(link->name, facts.name)) {
-		link->radio = link->radio || has_in_sysfs(facts.name, "phy80211");
-		link->wireless =
-			link->wireless || link->radio || has_in_sysfs(facts.name, "wireless");
-	}
-	link->seen = true;
-	link_set_facts(link, &facts, clock_usec(CLOCK_BOOTTIME));
-	if (!(facts.flags & IFF_UP))
-		routes_lose_link(netlink->routes, facts.ifindex, false);
 }
 
 static union ip_address read_ip(const struct nl_addr *address)
@@ -75,61 +45,29 @@ static union ip_address read_ip(const struct nl_addr *address)
 	return ip;
 }
 
-/*
- * Not when we heard of it: by then its hook may have run. The kernel counts hundredths of a second
- * of jiffies, which may trail the monotonic clock a little.
- */
-static uint64_t creation_time(const struct links *links, struct rtnl_addr *object, uint64_t now)
-{
-	uint32_t ticks = (uint32_t)(clock_usec(CLOCK_MONOTONIC) / (10 * USEC_PER_MSEC));
-	uint64_t age = (uint32_t)(ticks - rtnl_addr_get_create_time(object)) * (10 * USEC_PER_MSEC);
-
-	return later(now - earlier(age, now), links->settled);
-}
-
 static void on_address(struct nl_object *parsed, void *userdata)
 {
 	struct netlink *netlink = userdata;
 	struct rtnl_addr *object = (struct rtnl_addr *)parsed;
-	struct link *link = link_find(netlink->links, rtnl_addr_get_ifindex(object));
-	uint32_t lifetime = rtnl_addr_get_valid_lifetime(object);
-	unsigned flags = rtnl_addr_get_flags(object);
-	bool v4 = rtnl_addr_get_family(object) == AF_INET;
-	uint64_t now = clock_usec(CLOCK_BOOTTIME);
-
-	if (!link || (!v4 && rtnl_addr_get_family(object) != AF_INET6) ||
-	    rtnl_addr_get_scope(object) > RT_SCOPE_LINK)
-		return;
-
-	struct address address = {
-		.family = v4 ? IPV4 : IPV6,
+	int family = rtnl_addr_get_family(object);
+	struct address_message message = {
+		.ifindex = rtnl_addr_get_ifindex(object),
+		.family = family == AF_INET ? IPV4 : IPV6,
 		.ip = read_ip(rtnl_addr_get_local(object)),
 		.prefix_length = (unsigned)rtnl_addr_get_prefixlen(object),
-		.tentative = flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED),
-		.deprecated = flags & IFA_F_DEPRECATED,
-		.appeared = creation_time(netlink->links, object, now),
-		.lasting = lifetime == UINT32_MAX,
-		.restated = now,
-		.expires = now + lifetime * USEC_PER_SEC,
-		.seen = true,
+		.scope = (unsigned)rtnl_addr_get_scope(object),
+		.flags = rtnl_addr_get_flags(object),
+		.lifetime = rtnl_addr_get_valid_lifetime(object),
+		.created = rtnl_addr_get_create_time(object),
+		.updated = rtnl_addr_get_last_update_time(object),
 	};
-	/* dhcpcd gives its 169.254/16 (RFC 3927) a global scope. */
-	address.global = rtnl_addr_get_scope(object) < RT_SCOPE_LINK &&
-			 !(v4 && read_be16(address.ip.bytes) == 0xa9fe);
-	/* SLAAC addresses have lifetimes too; only DHCPv6 makes a /128 (RFC 8415 §18.2.10.1). */
-	address.leased = address.global && !address.lasting && (v4 || address.prefix_length == 128);
 
-	link_touch_stack(link);
-	if (nl_object_get_msgtype(parsed) == RTM_DELADDR) {
-		addresses_drop(&link->addresses, &address);
-		if (v4)
-			routes_lose_address(netlink->routes, link, address.ip);
+	if (family != AF_INET && family != AF_INET6)
 		return;
-	}
-
-	int renewed = addresses_put(&link->addresses, &address, now);
-	link->renewals[address.family] += renewed > 0;
-	netlink->stale = netlink->stale || renewed < 0;
+	if (nl_object_get_msgtype(parsed) == RTM_DELADDR)
+		mirror_address_removal(netlink->routes, &message);
+	else if (mirror_address(netlink->routes, &message) < 0)
+		netlink->stale = true;
 }
 
 struct route_message {
@@ -259,25 +197,10 @@ static int dump(struct netlink *netlink, int type)
 
 static int dump_all(struct netlink *netlink)
 {
-	struct table *links = &netlink->links->table;
-
-	FOR_EACH_ROW (struct link, link, links) {
-		link->seen = false;
-		for (size_t i = 0; i < link->addresses.count; i++)
-			link->addresses.list[i].seen = false;
-	}
+	mirror_begin_dump(netlink->routes);
 	if (dump(netlink, RTM_GETLINK) < 0 || dump(netlink, RTM_GETADDR) < 0)
 		return -EAGAIN;
-
-	FOR_EACH_ROW (struct link, link, links) {
-		for (size_t i = link->addresses.count; i-- > 0;)
-			if (!link->addresses.list[i].seen)
-				addresses_drop(&link->addresses, &link->addresses.list[i]);
-		if (!link->seen)
-			link_remove(link);
-	}
-	links_review(netlink->links);
-	routes_clear(netlink->routes);
+	mirror_end_dump(netlink->routes);
 	return dump(netlink, RTM_GETROUTE);
 }
 
@@ -316,7 +239,6 @@ int netlink_new(struct netlink **result, struct loop *loop, struct routes *route
 	if (!netlink)
 		return log_failure(-ENOMEM, "watch the links");
 	netlink->loop = loop;
-	netlink->links = routes->links;
 	netlink->routes = routes;
 	netlink->stale = true;
 
