@@ -2,6 +2,8 @@
 /* What one DHCP exchange said, and where. The format is in docs/design.md. */
 #pragma once
 
+#include <netinet/in.h>
+
 #include "common/bytes.h"
 #include "common/family.h"
 #include "common/stay.h"
@@ -58,6 +60,8 @@ struct record {
 	bool server_on_link; /* of a renewal: no router, and so no relay, lies between */
 	struct stay stay;
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
+	uint64_t started;           /* when the client's script began, or 0 if unknown */
+	struct in_addr address;     /* of a DHCPv4 lease, or 0 if unknown */
 	uint64_t lease_start;       /* dhclient's own stamp, by which a replay is known */
 	struct bytes options[OPTION_COUNT];
 };

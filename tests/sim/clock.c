@@ -13,6 +13,7 @@ enum kind {
 	KIND_TIME,
 	KIND_IO,
 	KIND_SIGNAL,
+	KIND_INOTIFY,
 };
 
 struct sd_event_source {
@@ -26,11 +27,13 @@ struct sd_event_source {
 		sd_event_time_handler_t time;
 		sd_event_io_handler_t io;
 		sd_event_signal_handler_t signal;
+		sd_event_inotify_handler_t inotify;
 	} handler;
 	clockid_t clock;
 	uint64_t time;
 	int number; /* of the descriptor or the signal */
 	uint32_t events;
+	char *directory;
 	bool owns_fd, floating, raised;
 	LIST_ENTRY(sd_event_source) among_all;
 };
@@ -78,6 +81,7 @@ static bool is_due(const sd_event_source *source)
 	case KIND_IO:
 		return ready_events(source) != 0;
 	case KIND_SIGNAL:
+	case KIND_INOTIFY:
 		return source->raised;
 	default:
 		return true;
@@ -108,6 +112,10 @@ static int run_handler(sd_event_source *source)
 	case KIND_SIGNAL:
 		source->raised = false;
 		return source->handler.signal(source, NULL, source->userdata);
+	case KIND_INOTIFY:
+		source->raised = false;
+		return source->handler.inotify(
+			source, &(struct inotify_event){ .mask = IN_MOVED_TO }, source->userdata);
 	default:
 		return source->handler.defer(source, source->userdata);
 	}
@@ -150,6 +158,15 @@ void sim_raise(int signal)
 
 	LIST_FOREACH (source, &sources, among_all)
 		if (source->kind == KIND_SIGNAL && source->number == signal)
+			source->raised = true;
+}
+
+void sim_touch(const char *path)
+{
+	sd_event_source *source;
+
+	LIST_FOREACH (source, &sources, among_all)
+		if (source->kind == KIND_INOTIFY && after_prefix(path, source->directory))
 			source->raised = true;
 }
 
@@ -253,6 +270,13 @@ int sd_event_add_signal(UNUSED sd_event *e, sd_event_source **s, int sig,
 					 .handler.signal = callback, .number = sig });
 }
 
+int sd_event_add_inotify(UNUSED sd_event *e, sd_event_source **s, const char *path,
+			 UNUSED uint32_t mask, sd_event_inotify_handler_t callback, void *userdata)
+{
+	return add(s, (sd_event_source){ KIND_INOTIFY, SD_EVENT_ON, .userdata = userdata,
+					 .handler.inotify = callback, .directory = strdup(path) });
+}
+
 sd_event_source *sd_event_source_unref(sd_event_source *s)
 {
 	if (!s || s->floating)
@@ -262,6 +286,7 @@ sd_event_source *sd_event_source_unref(sd_event_source *s)
 	if (s == running)
 		running = NULL;
 	LIST_REMOVE(s, among_all);
+	free(s->directory);
 	free(s);
 	return NULL;
 }

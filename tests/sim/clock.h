@@ -30,5 +30,7 @@ uint64_t sim_next_timer(void);
 /* Runs the timers up to that time, which it then is. */
 void sim_run_until(uint64_t time);
 void sim_raise(int signal);
+/* Tells those who watch its directory that a file has changed. */
+void sim_touch(const char *path);
 /* The number of event sources that exist. */
 unsigned sim_source_count(void);

@@ -1,0 +1,5 @@
+#include "tests/sim/model.h"
+bool ignore_ending(const char *name)
+{
+	return !name;
+}
