@@ -52,7 +52,7 @@ daemon_civicd_LDADD = $(DAEMON_LIBS)
 
 GENERATED = \
 	dbus/org.civicd.Location1.service \
-	hooks/dhclient/civicd hooks/dhcpcd/70-civicd \
+	hooks/00-civicd hooks/dhclient/civicd hooks/dhcpcd/70-civicd \
 	hooks/networkd-dispatcher-hook hooks/udhcpc-script \
 	systemd/civicd.service systemd/tmpfiles/civicd.conf \
 	$(man_MANS)
@@ -73,10 +73,12 @@ $(GENERATED): %: %.in Makefile
 dhclientconfdir = $(sysconfdir)/dhcp
 dist_dhclientconf_DATA = hooks/dhclient/civicd.conf
 dhclienthook_DATA = hooks/dhclient/civicd
-dhcpcdhook_DATA = hooks/dhcpcd/70-civicd
+dhclientfirsthookdir = $(dhclienthookdir:-exit-hooks.d=-enter-hooks.d)
+dhclientfirsthook_DATA = hooks/00-civicd
+dhcpcdhook_DATA = hooks/00-civicd hooks/dhcpcd/70-civicd
 # Newer releases of dhcpcd look here instead.
 dhcpcdlibexechookdir = $(libexecdir)/dhcpcd-hooks
-dhcpcdlibexechook_DATA = hooks/dhcpcd/70-civicd
+dhcpcdlibexechook_DATA = hooks/00-civicd hooks/dhcpcd/70-civicd
 dist_pkgdata_DATA = hooks/dhcpcd/dhcpcd.conf
 pkglibexec_SCRIPTS = hooks/networkd-dispatcher-hook hooks/udhcpc-script
 
@@ -110,7 +112,7 @@ man_MANS = \
 
 EXTRA_DIST = $(GENERATED:=.in) lib/libcivic.sym LICENSE README README.md \
 	.ci .clang-format .clang-tidy .flake8 pytest.ini \
-	debian docs examples scripts tests/bench tests/fuzz tests/release tests/sim/clock.c tests/sim/clock.h tests/system
+	debian docs examples scripts tests/bench tests/fuzz tests/release tests/system
 
 # Whole directories are distributed, and a build in the source tree leaves its products in them.
 dist-hook:

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "common/link-facts.h"
 
+#include <linux/if_bonding.h>
 #include <linux/rtnetlink.h>
 #include <stdio.h>
 #include <sys/socket.h>
@@ -58,6 +59,12 @@ bool link_facts_read(const struct nlmsghdr *message, struct link_facts *facts)
 	if (streq(facts->kind, "bond"))
 		facts->active_port =
 			(int)number(find(find(info, IFLA_INFO_DATA), IFLA_BOND_ACTIVE_SLAVE));
+	/* In 802.3ad, those that are not in the active aggregator. */
+	struct span state = find(find(info, IFLA_INFO_SLAVE_DATA), IFLA_BOND_SLAVE_STATE);
+	struct span master_kind = find(info, IFLA_INFO_SLAVE_KIND);
+	facts->is_spare =
+		span_equal(master_kind, (struct span){ (const uint8_t *)"bond", sizeof("bond") }) &&
+		state.size > 0 && *state.data == BOND_STATE_BACKUP;
 	if (mac.data && facts->has_mac)
 		memcpy(facts->mac, mac.data, ETH_ALEN);
 

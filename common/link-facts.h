@@ -12,6 +12,7 @@ struct link_facts {
 	int ifindex;
 	int master, lower; /* its bridge or bond, and the link that it is stacked on; or 0 */
 	int active_port;   /* of a bond that uses one at a time; or 0 */
+	bool is_spare;     /* its bond keeps it in reserve */
 	char name[IF_NAMESIZE];
 	char kind[16]; /* "" for a card */
 	unsigned arp_type, flags, mtu;

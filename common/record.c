@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "common/record.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
 #include <inttypes.h>
 
@@ -34,14 +35,15 @@ enum key {
 	KEY_SLEEPS,
 	KEY_RENEWAL,
 	KEY_SERVER_ON_LINK,
+	KEY_STARTED,
+	KEY_ADDRESS,
 };
 
 static const char *const keys[] = {
-	"interface",      "client",     "family",   "state",
-	"requested",      "may-be-cut", "ifindex",  "carrier-changes",
-	"ports",          "asleep",     "received", "expires",
-	"lease-start",    "path",       "sleeps",   "renewal",
-	"server-on-link", NULL,
+	"interface",  "client",         "family",          "state",   "requested",
+	"may-be-cut", "ifindex",        "carrier-changes", "ports",   "asleep",
+	"received",   "expires",        "lease-start",     "path",    "sleeps",
+	"renewal",    "server-on-link", "started",         "address", NULL,
 };
 
 const char *family_name(enum family family)
@@ -93,17 +95,23 @@ char *record_format(const struct record *record)
 	fprintf(out, "may-be-cut=%s\n", record->may_be_cut ? "yes" : "no");
 	fprintf(out,
 		"ifindex=%d\ncarrier-changes=%" PRIu32 "\nports=%" PRIu64 "\nasleep=%" PRIu64 "\n",
-		record->stay.ifindex, record->stay.carrier_changes, record->stay.ports,
-		record->stay.sleep.time);
+		record->stamp.ifindex, record->stamp.carrier_changes, record->stamp.ports,
+		record->stamp.sleep.time);
 	fprintf(out, "received=%" PRIu64 "\nexpires=%" PRIu64 "\nlease-start=%" PRIu64 "\n",
 		record->received, record->expires == NEVER ? 0 : record->expires,
 		record->lease_start);
-	if (record->stay.path != 0)
-		fprintf(out, "path=%" PRIu64 "\nsleeps=%" PRIu64 "\n", record->stay.path,
-			record->stay.sleep.count);
+	if (record->stamp.path != 0)
+		fprintf(out, "path=%" PRIu64 "\nsleeps=%" PRIu64 "\n", record->stamp.path,
+			record->stamp.sleep.count);
 	if (record->renewal != RENEWAL_NONE)
 		fprintf(out, "renewal=%s\nserver-on-link=%s\n", renewal_names[record->renewal],
 			record->server_on_link ? "yes" : "no");
+	if (record->started != 0)
+		fprintf(out, "started=%" PRIu64 "\n", record->started);
+	if (record->address.s_addr != 0)
+		fprintf(out, "address=%s\n",
+			inet_ntop(AF_INET, &record->address, (char[INET_ADDRSTRLEN]){ 0 },
+				  INET_ADDRSTRLEN));
 	for (size_t i = 0; i < OPTION_COUNT; i++) {
 		if (!record->options[i].data)
 			continue;
@@ -154,16 +162,16 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 		record->may_be_cut = streq(value, "yes");
 		return ONE_OF(value, "yes", "no");
 	case KEY_IFINDEX:
-		record->stay.ifindex = (int)(number & INT_MAX);
+		record->stamp.ifindex = (int)(number & INT_MAX);
 		return is_number && number <= INT_MAX;
 	case KEY_CARRIER_CHANGES:
-		record->stay.carrier_changes = (uint32_t)number;
+		record->stamp.carrier_changes = (uint32_t)number;
 		return is_number && number <= UINT32_MAX;
 	case KEY_PORTS:
-		record->stay.ports = number;
+		record->stamp.ports = number;
 		return is_number;
 	case KEY_ASLEEP:
-		record->stay.sleep.time = number;
+		record->stamp.sleep.time = number;
 		return is_number;
 	case KEY_RECEIVED:
 		record->received = number;
@@ -172,10 +180,10 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 		record->expires = number == 0 ? NEVER : number;
 		return is_number;
 	case KEY_PATH:
-		record->stay.path = number;
+		record->stamp.path = number;
 		return is_number;
 	case KEY_SLEEPS:
-		record->stay.sleep.count = number;
+		record->stamp.sleep.count = number;
 		return is_number;
 	case KEY_RENEWAL:
 		choice = find_name(renewal_names, value);
@@ -184,6 +192,11 @@ static bool parse_value(struct record *record, enum key key, const char *value)
 	case KEY_SERVER_ON_LINK:
 		record->server_on_link = streq(value, "yes");
 		return ONE_OF(value, "yes", "no");
+	case KEY_STARTED:
+		record->started = number;
+		return is_number;
+	case KEY_ADDRESS:
+		return inet_pton(AF_INET, value, &record->address) == 1;
 	default:
 		record->lease_start = number;
 		return is_number;

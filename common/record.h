@@ -58,7 +58,7 @@ struct record {
 	bool may_be_cut; /* the client may have lost the end of the address, and cannot tell */
 	enum renewal renewal;
 	bool server_on_link; /* of a renewal: no router, and so no relay, lies between */
-	struct stay stay;
+	struct stay_stamp stamp;
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
 	uint64_t started;           /* when the client's script began, or 0 if unknown */
 	struct in_addr address;     /* of a DHCPv4 lease, or 0 if unknown */

@@ -22,7 +22,7 @@ bool is_guest(const struct link_facts *master, const struct link_facts *port)
 bool is_way_out(const struct link_facts *master, const struct link_facts *port)
 {
 	return !is_guest(master, port) && !is_tunnel(port) &&
-	       (master->active_port == 0 || master->active_port == port->ifindex);
+	       (master->active_port == 0 ? !port->is_spare : master->active_port == port->ifindex);
 }
 
 /* The index tells one dock's adapter from the next. */
@@ -60,9 +60,9 @@ static uint64_t path_of(const struct link_node *link, unsigned depth)
 	return digest(parts, sizeof(parts));
 }
 
-struct stay stay_of(const struct link_node *link, struct sleep sleep)
+struct stay_stamp stay_stamp_of(const struct link_node *link, struct sleep sleep)
 {
-	return (struct stay){
+	return (struct stay_stamp){
 		.ifindex = link->facts.ifindex,
 		.carrier_changes = link->facts.carrier_changes,
 		.path = path_of(link, 0),
@@ -71,7 +71,7 @@ struct stay stay_of(const struct link_node *link, struct sleep sleep)
 	};
 }
 
-bool same_stay(const struct stay *a, const struct stay *b)
+bool same_stamp(const struct stay_stamp *a, const struct stay_stamp *b)
 {
 	return a->ifindex == b->ifindex && a->carrier_changes == b->carrier_changes &&
 	       (a->path != 0 && b->path != 0 ? a->path == b->path : a->ports == b->ports) &&

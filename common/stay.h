@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A stay is this link, on this network, since then. A location belongs to one. This is the part
- * that the kernel counts, so that the hook and the daemon work it out alike at any time.
+ * A stay is this link, on this network, since then. A location belongs to one. Its stamp is the
+ * part that the kernel counts, so that the hook and the daemon work it out alike at any time.
  */
 #pragma once
 
@@ -26,7 +26,7 @@ struct sleep {
 	uint64_t count; /* from 1, or 0 if unknown. s2idle may leave the clocks running. */
 };
 
-struct stay {
+struct stay_stamp {
 	int ifindex;
 	uint32_t carrier_changes;
 	uint64_t path;  /* a digest of the link and all that it leaves by, or 0 if unknown */
@@ -34,8 +34,8 @@ struct stay {
 	struct sleep sleep;
 };
 
-struct stay stay_of(const struct link_node *link, struct sleep sleep);
-bool same_stay(const struct stay *a, const struct stay *b);
+struct stay_stamp stay_stamp_of(const struct link_node *link, struct sleep sleep);
+bool same_stamp(const struct stay_stamp *a, const struct stay_stamp *b);
 
 /* The descriptor is for sleep_so_far(), which takes a negative one too. */
 int sleep_counter_open(void);

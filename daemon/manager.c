@@ -16,6 +16,7 @@
 #include "daemon/sources/manual.h"
 #include "daemon/sources/remembered/source.h"
 #include "daemon/sources/site/source.h"
+#include "daemon/stay/stays.h"
 
 /* A caller that has just activated us would rather wait this long than hear "still asking". */
 #define FIRST_ANSWER_WAIT (250 * USEC_PER_MSEC)
@@ -29,6 +30,7 @@ _Static_assert(COUNT_OF(all_sources) <= MAX_SOURCES, "raise MAX_SOURCES");
 struct manager {
 	struct loop loop;
 	sd_event_source *timer;
+	struct stays *stays;
 	struct current current;
 	uint64_t started;
 	struct rate_limit log_limit; /* anyone on a link can make the location change at will */
@@ -126,13 +128,26 @@ static uint64_t become_ready(struct manager *manager)
 	return NEVER;
 }
 
+/* What one source hears may end a stay that another has just answered for. */
+static uint64_t update_sources(struct manager *manager)
+{
+	uint64_t wake;
+
+	stays_survey(manager->stays);
+	do
+		wake = sources_update(&manager->current.sources);
+	while (stays_survey(manager->stays));
+	return wake;
+}
+
 static int on_update(UNUSED sd_event_source *source, void *userdata)
 {
 	struct manager *manager = userdata;
 	struct current *current = &manager->current;
 
 	uint64_t wake = host_update(&current->world.host);
-	wake = earlier(wake, sources_update(&current->sources));
+	wake = earlier(wake, update_sources(manager));
+	wake = earlier(wake, stays_settle(manager->stays, current->world.host.now));
 	links_settle(&current->world.host.links, current->world.host.now);
 
 	current->chosen = choose(&current->world, NULL);
@@ -268,6 +283,10 @@ static int start(struct manager *manager)
 		r = read_and_check(&settings);
 	if (r >= 0)
 		r = bus_new(&manager->bus, &manager->loop, current);
+	if (r >= 0) {
+		manager->stays = stays_new(&manager->loop, &current->world.host.links);
+		r = manager->stays ? 0 : log_failure(-ENOMEM, "start");
+	}
 	if (r >= 0)
 		r = host_start(&current->world.host, &manager->loop, bus_connection(manager->bus));
 	if (r < 0)
@@ -285,13 +304,13 @@ static void stop(struct manager *manager)
 {
 	geoclue_free(manager->geoclue);
 	sources_stop(&manager->current.sources);
+	stays_free(manager->stays);
 	host_stop(&manager->current.world.host);
 	bus_free(manager->bus);
 
 	answer_unref(manager->current.published);
 	sd_event_source_unref(manager->timer);
-	sd_event_source_unref(manager->loop.update);
-	sd_event_unref(manager->loop.event);
+	loop_clear(&manager->loop);
 }
 
 int manager_run(void)

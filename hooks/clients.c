@@ -116,7 +116,7 @@ static bool read_ipv4(const char *variable, struct in_addr *address)
 	return inet_pton(AF_INET, or_empty(getenv(variable)), address) == 1;
 }
 
-/* main.c compares it with the lease before. */
+/* commit.c compares it with the lease before. */
 static void mark_renewal(struct record *record, const char *own_variable, const char *mask_variable,
 			 const char *server_variable)
 {
@@ -129,8 +129,10 @@ static void mark_renewal(struct record *record, const char *own_variable, const 
 }
 
 /* dhclient and dhcpcd agree on these. REBIND is broadcast, as is all of DHCPv6. */
-static void mark_if_renewal(struct record *record, const char *reason)
+static void read_lease(struct record *record, const char *reason)
 {
+	if (record->family == DHCPV4)
+		read_ipv4("new_ip_address", &record->address);
 	if (streq(reason, "RENEW"))
 		mark_renewal(record, "new_ip_address", "new_subnet_mask",
 			     "new_dhcp_server_identifier");
@@ -176,7 +178,7 @@ int read_dhclient(struct event *event, const char *reason)
 		event->kind = EVENT_END;
 
 	record->family = family_of_reason(reason);
-	mark_if_renewal(record, reason);
+	read_lease(record, reason);
 	bool v4 = record->family == DHCPV4;
 	record->requested = getenv(v4 ? "requested_geoconf_civic" : "requested_dhcp6_geoconf_civic")
 				    ? REQUESTED_YES
@@ -211,7 +213,7 @@ int read_dhcpcd(struct event *event, const char *reason)
 		event->kind = EVENT_LINK_GONE;
 
 	record->family = family_of_reason(reason);
-	mark_if_renewal(record, reason);
+	read_lease(record, reason);
 	uint64_t valid = number_or("new_dhcp6_ia_na1_ia_addr1_vltime",
 				   number_or("new_dhcp6_ia_pd1_prefix1_vltime", NEVER));
 	if (record->family == DHCPV4)
@@ -259,6 +261,7 @@ int read_udhcpc(struct event *event, const char *reason)
 	else if (ONE_OF(reason, "deconfig", "nak", "leasefail"))
 		event->kind = EVENT_END;
 
+	read_ipv4("ip", &event->record.address);
 	if (streq(reason, "renew"))
 		mark_renewal(&event->record, "ip", "subnet", "serverid");
 	set_lifetime(&event->record, number_or("lease", INFINITE_LEASE));

@@ -55,7 +55,7 @@ static bool read_previous(const struct record_file *file, int ifindex, struct re
 	char fault[RECORD_FAULT_SIZE];
 
 	return read_file(file->path, RECORD_MAX_SIZE, &text, NULL) == 0 &&
-	       record_parse(previous, &text, fault) == 0 && previous->stay.ifindex == ifindex;
+	       record_parse(previous, &text, fault) == 0 && previous->stamp.ifindex == ifindex;
 }
 
 static void drop_place(struct record *record)
@@ -71,7 +71,7 @@ static bool is_replay(const struct event *event, const struct record *previous)
 	const struct record *record = &event->record;
 
 	return event->may_be_replay && record->lease_start == previous->lease_start &&
-	       !same_stay(&record->stay, &previous->stay) &&
+	       !same_stamp(&record->stamp, &previous->stamp) &&
 	       (previous->state != RECORD_BOUND ||
 		bytes_equal(&record->options[OPTION_CIVIC], &previous->options[OPTION_CIVIC]));
 }
@@ -97,12 +97,12 @@ static int record_event(const struct record_file *file, struct event *event)
 	struct record *record = &event->record;
 	AUTO_RECORD struct record previous = { 0 };
 
-	bool known = read_previous(file, record->stay.ifindex, &previous);
+	bool known = read_previous(file, record->stamp.ifindex, &previous);
 	if (event->kind >= EVENT_END) {
 		/* The identifier and the lease's stamp stay, for whatever the client does next. */
 		struct record *ended = known ? &previous : record;
 
-		if (record->stay.ifindex == 0 || (!known && event->kind == EVENT_LINK_GONE))
+		if (record->stamp.ifindex == 0 || (!known && event->kind == EVENT_LINK_GONE))
 			return unlink(file->path) < 0 && errno != ENOENT ? -errno : 0;
 		ended->state = RECORD_ENDED;
 		ended->received = ended->expires = record->received;
@@ -111,15 +111,16 @@ static int record_event(const struct record_file *file, struct event *event)
 	}
 
 	/* A stored lease is no news: the last record still says where, if it ever did. */
-	if (known && (event->kind == EVENT_CACHED || is_replay(event, &previous)))
+	if (known && (event->kind == EVENT_CACHED || is_replay(event, &previous)) &&
+	    (previous.state != RECORD_ENDED || record->family == DHCPV6))
 		return 0;
 	if (event->kind == EVENT_CACHED) {
 		record->state = RECORD_CACHED;
 		drop_place(record);
 	}
 
-	bool continues =
-		known && previous.state == RECORD_BOUND && same_stay(&record->stay, &previous.stay);
+	bool continues = known && previous.state == RECORD_BOUND &&
+			 same_stamp(&record->stamp, &previous.stamp);
 	if (continues && event->withdraws_nothing && !record->options[OPTION_CIVIC].data &&
 	    previous.options[OPTION_CIVIC].data) {
 		previous.expires = record->expires;

@@ -99,14 +99,14 @@ static int fetch_beneath(struct survey *survey, const struct link_facts *link)
 	return r;
 }
 
-int stay_query(const char *interface, struct stay *stay)
+int stay_query(const char *interface, struct stay_stamp *stay)
 {
 	__attribute__((cleanup(survey_clear))) struct survey survey = {
 		.fd = socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE),
 	};
 	AUTO_CLOSE int sleep_counter = sleep_counter_open();
 
-	*stay = (struct stay){ .sleep = sleep_so_far(sleep_counter) };
+	*stay = (struct stay_stamp){ .sleep = sleep_so_far(sleep_counter) };
 	int r = survey.fd < 0 ? -errno
 			      : fetch(&survey, 0, IFLA_IFNAME, interface, strlen(interface) + 1);
 	for (size_t i = 0; r == 0 && i < survey.count; i++)
@@ -122,6 +122,6 @@ int stay_query(const char *interface, struct stay *stay)
 		if (master)
 			LIST_INSERT_HEAD(&master->ports, link, among_ports);
 	}
-	*stay = stay_of(survey.links[0], stay->sleep);
+	*stay = stay_stamp_of(survey.links[0], stay->sleep);
 	return 0;
 }

@@ -23,6 +23,13 @@ struct answer *answer_new(const struct answer_kind *kind, size_t size)
 	return answer;
 }
 
+void answer_bind(struct answer *answer, const struct link *link)
+{
+	stpcpy(answer->interface, link->name);
+	answer->ifindex = link->row.ifindex;
+	answer->stay = link_stay(link);
+}
+
 void answer_unref(struct answer *answer)
 {
 	if (!answer || --answer->references > 0)

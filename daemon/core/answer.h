@@ -5,7 +5,7 @@
 #include "common/bytes.h"
 #include "common/link-state.h"
 #include "common/place-key.h"
-#include "common/stay.h"
+#include "daemon/stay/stay.h"
 #include "lib/civic-auto.h"
 
 struct answer;
@@ -33,7 +33,8 @@ struct answer {
 	const struct answer_kind *kind;
 
 	char interface[IF_NAMESIZE]; /* for when the link is gone */
-	struct stay stay;
+	int ifindex;
+	stay_id stay;
 	uint64_t received, expires; /* on the boot clock; expires may be NEVER */
 	uint64_t entered; /* on the wall clock, if that may have been before this boot; or 0 */
 	bool moved;       /* it is bound to no link, and the host has left the network where it was
@@ -62,6 +63,8 @@ struct answer {
  * for absence and lapse, which the source may replace.
  */
 struct answer *answer_new(const struct answer_kind *kind, size_t size);
+/* Makes it this link's, for as long as the current stay lasts. */
+void answer_bind(struct answer *answer, const struct link *link);
 void answer_unref(struct answer *answer);
 DEFINE_AUTO(struct answer *, answer_unref);
 /* Points *place at answer, or at NULL, and keeps the counts. */

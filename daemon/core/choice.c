@@ -29,12 +29,7 @@ static enum standing standing_on(const struct link *link, const struct answer *a
 		return link_standing(link);
 	if (answer->expires <= now)
 		return STANDING_EXPIRED;
-
-	/* An answer from the future was left by an earlier boot. */
-	if (!link_is_in_stay(link, &answer->stay, answer->received) ||
-	    answer->received > now + USEC_PER_SEC)
-		return STANDING_MOVED;
-	return content_standing(answer);
+	return stay_is_current(link, answer->stay) ? content_standing(answer) : STANDING_MOVED;
 }
 
 struct candidate judge(const struct world *world, struct answer *answer)
@@ -43,7 +38,7 @@ struct candidate judge(const struct world *world, struct answer *answer)
 		return (struct candidate){ answer, NULL,
 					   answer ? content_standing(answer) : STANDING_EMPTY };
 
-	const struct link *link = link_find(&world->host.links, answer->stay.ifindex);
+	const struct link *link = link_find(&world->host.links, answer->ifindex);
 	return (struct candidate){ answer, link, standing_on(link, answer, world->host.now) };
 }
 

@@ -3,9 +3,10 @@
 
 #include <arpa/inet.h>
 #include <inttypes.h>
-#include <sys/random.h>
 
 #include "common/virtual-router.h"
+#include "daemon/stay/networks.h"
+#include "daemon/stay/peers.h"
 
 /* What a phone or a laptop gives those that share its connection, and a hypervisor its guest. */
 static const char *why_it_may_move(const char *gateway, const uint8_t mac[ETH_ALEN])
@@ -28,12 +29,13 @@ static const char *why_it_may_move(const char *gateway, const uint8_t mac[ETH_AL
 					: NULL;
 }
 
-static void add_gateway(struct fingerprint *network, const struct address *address,
-			const uint8_t mac[ETH_ALEN])
+static void add_gateway(struct fingerprint *network, const struct network *confirmed)
 {
-	bool v4 = address->family == IPV4;
-	unsigned length = v4 ? address->prefix_length : 64; /* an address from a server is a /128 */
-	union ip_address subnet = ip_prefix(address->ip, length);
+	const uint8_t *mac = confirmed->gateway_mac;
+	bool v4 = confirmed->family == IPV4;
+	unsigned length =
+		v4 ? confirmed->prefix_length : 64; /* an address from a server is a /128 */
+	union ip_address subnet = ip_prefix(confirmed->address, length);
 	char ip[INET6_ADDRSTRLEN], mac_text[MAC_TEXT_SIZE], gateway[GATEWAY_SIZE + 16];
 
 	format_mac(mac_text, mac);
@@ -60,44 +62,19 @@ static void set_attachment(struct fingerprint *network, const struct peer *peer)
 			 digest(text, strlen(text)));
 }
 
-uint64_t fingerprint_stay(const struct link *link)
+void fingerprint_take(struct fingerprint *network, const struct link *link)
 {
-	static uint64_t salt;
+	struct network subnets[MAX_NETWORKS];
+	size_t count = stay_networks(link, subnets);
 
-	if (salt == 0 && getrandom(&salt, sizeof(salt), 0) < 0)
-		salt = clock_usec(CLOCK_REALTIME);
-	return salt + link->epoch;
-}
-
-void fingerprint_take(struct fingerprint *network, struct world *world, const struct link *link)
-{
-	*network =
-		(struct fingerprint){ .stay = fingerprint_stay(link), .wireless = link->wireless };
-	if (link_peer(link))
-		set_attachment(network, link_peer(link));
-	for (enum family family = IPV4; family < FAMILIES; family++) {
-		for (size_t i = 0; i < link->addresses.count; i++) {
-			const struct address *address = &link->addresses.list[i];
-
-			if (address->family != family || !address->global || address->tentative ||
-			    address->deprecated)
-				continue;
-
-			const uint8_t *mac = gateway_mac(&world->host.gateways, link, family);
-			if (mac &&
-			    (family == IPV4
-				     ? same_ip(ip_prefix(link->gateway[family],
-							 address->prefix_length),
-					       ip_prefix(address->ip, address->prefix_length))
-				     : address->lasting || address->restated >= link->began))
-				add_gateway(network, address, mac);
-		}
-	}
-}
-
-bool fingerprint_is_pending(const struct world *world, UNUSED const struct link *link)
-{
-	return gateways_await(&world->host.gateways);
+	*network = (struct fingerprint){ .stay = link_stay(link), .wireless = link->wireless };
+	if (stay_is_metered(link))
+		network->may_move = "it says that it is a phone's hotspot";
+	if (stay_peer(link))
+		set_attachment(network, stay_peer(link));
+	for (size_t i = 0; i < count; i++)
+		if (subnets[i].has_gateway_mac)
+			add_gateway(network, &subnets[i]);
 }
 
 bool fingerprint_has_gateway(const struct fingerprint *network, const char *gateway)

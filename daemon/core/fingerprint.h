@@ -22,8 +22,5 @@ struct fingerprint {
 };
 
 /* Asks the gateways if need be. The link counts as changed when they answer. */
-void fingerprint_take(struct fingerprint *network, struct world *world, const struct link *link);
-/* Whether a gateway has yet to answer its first request. */
-bool fingerprint_is_pending(const struct world *world, const struct link *link);
-uint64_t fingerprint_stay(const struct link *link);
+void fingerprint_take(struct fingerprint *network, const struct link *link);
 bool fingerprint_has_gateway(const struct fingerprint *network, const char *gateway);

@@ -12,6 +12,7 @@ struct finding {
 	struct reason reason;
 	char client[24];
 	const char *asked_by, *mode, *lost_server; /* or NULL */
+	const char *silence; /* why the source sends nothing although it may, or NULL */
 	bool identified;
 };
 
@@ -41,6 +42,8 @@ struct source {
 	void (*explain)(const void *self, const struct link *link, struct findings *findings);
 	/* What is wrong with the source as a whole, or NULL. Every location carries it. */
 	const char *(*trouble)(const void *self);
+	/* Why that answer, of any source, may soon give way to one of its own; or NULL. */
+	const char *(*doubt)(const void *self, const struct answer *answer);
 	/* Withdraws its answers. */
 	void (*stop)(void *self);
 	/* Of the one source that keeps users' places. */

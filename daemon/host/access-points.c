@@ -1,37 +1,55 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/host/access-points.h"
 
+#include <errno.h>
 #include <linux/nl80211.h>
 
 #include <netlink/genl/ctrl.h>
 #include <netlink/genl/genl.h>
 
-#include "common/bytes.h"
-#include "common/clock.h"
 #include "common/log.h"
 #include "daemon/host/netlink.h"
 #include "daemon/host/sockets.h"
 
-static void set_access_point(struct link *link, const struct nlattr *bssid)
+static void add_address(struct access_point *point, const struct nlattr *address)
 {
-	struct peer peer = { .is_access_point = true,
-			     .appeared = clock_usec(CLOCK_BOOTTIME),
-			     .heard = NEVER };
-
-	if (bssid && nla_len(bssid) == ETH_ALEN)
-		format_mac(peer.id, nla_data(bssid));
-	if (!link->peer || !streq(link->peer->id, peer.id))
-		link_set_peer(link, *peer.id ? &peer : NULL);
+	if (!address || nla_len(address) != ETH_ALEN || point->count == MAX_ACCESS_POINT_ADDRESSES)
+		return;
+	for (size_t i = 0; i < point->count; i++)
+		if (memcmp(point->addresses[i], nla_data(address), ETH_ALEN) == 0)
+			return;
+	memcpy(point->addresses[point->count++], nla_data(address), ETH_ALEN);
 }
 
-static void read_scan_result(struct link *link, const struct nlattr *result)
+static const struct nlattr *find_in(const struct nlattr *nest, int type)
 {
-	const struct nlattr *status =
-		result ? nla_find(nla_data(result), nla_len(result), NL80211_BSS_STATUS) : NULL;
+	return nest ? nla_find(nla_data(nest), nla_len(nest), type) : NULL;
+}
 
-	if (status && nla_get_u32(status) == NL80211_BSS_STATUS_ASSOCIATED)
-		set_access_point(link,
-				 nla_find(nla_data(result), nla_len(result), NL80211_BSS_BSSID));
+/* With Wi-Fi 7, events name the access point as a whole, and scan results each of its bands. */
+static void read_association(struct link *link, struct nlmsghdr *header)
+{
+	const struct nlattr *bands = nlmsg_find_attr(header, GENL_HDRLEN, NL80211_ATTR_MLO_LINKS);
+	struct access_point point = { .count = 0 };
+	struct nlattr *band;
+	int left;
+
+	add_address(&point, nlmsg_find_attr(header, GENL_HDRLEN, NL80211_ATTR_MAC));
+	if (bands) {
+		nla_for_each_nested(band, bands, left)
+			add_address(&point, find_in(band, NL80211_ATTR_BSSID));
+	}
+	link_set_access_point(link, &point);
+}
+
+static void read_scan_result(struct access_point *point, const struct nlattr *result)
+{
+	const struct nlattr *status = find_in(result, NL80211_BSS_STATUS);
+
+	if (!status || nla_get_u32(status) != NL80211_BSS_STATUS_ASSOCIATED)
+		return;
+	add_address(point, find_in(result, NL80211_BSS_MLD_ADDR));
+	add_address(point, find_in(result, NL80211_BSS_BSSID));
 }
 
 static int on_message(struct nl_msg *message, void *userdata)
@@ -54,19 +72,28 @@ static int on_message(struct nl_msg *message, void *userdata)
 	case NL80211_CMD_ROAM:
 		if (status && nla_get_u16(status) != 0)
 			return NL_OK; /* refused */
-		set_access_point(link, nlmsg_find_attr(header, GENL_HDRLEN, NL80211_ATTR_MAC));
+		read_association(link, header);
 		break;
 	case NL80211_CMD_DISCONNECT:
-		set_access_point(link, NULL);
+		link_set_access_point(link, &(struct access_point){ .count = 0 });
 		break;
 	case NL80211_CMD_NEW_SCAN_RESULTS:
-		read_scan_result(link, nlmsg_find_attr(header, GENL_HDRLEN, NL80211_ATTR_BSS));
+		read_scan_result(&points->found,
+				 nlmsg_find_attr(header, GENL_HDRLEN, NL80211_ATTR_BSS));
 		break;
 	default:
 		return NL_OK;
 	}
 	loop_changed(points->loop);
 	return NL_OK;
+}
+
+static void forget_all(struct access_points *points)
+{
+	FOR_EACH_ROW (struct link, link, &points->links->table) {
+		link->access_point_known = false;
+		link_touch(link);
+	}
 }
 
 static int on_readable(UNUSED sd_event_source *source, int fd, UNUSED uint32_t events,
@@ -80,19 +107,18 @@ static int on_readable(UNUSED sd_event_source *source, int fd, UNUSED uint32_t e
 
 	/* Events were lost, so every radio is looked up again. */
 	socket_drain(fd);
-	FOR_EACH_ROW (struct link, link, &points->links->table)
-		link->access_point_known = false;
-	links_review(points->links);
+	forget_all(points);
 	loop_changed(points->loop);
 	return 0;
 }
 
 /* The cached scan results say which access point is joined. Nothing goes on the air. */
-static int look_up(struct access_points *points, const struct link *link)
+static int look_up(struct access_points *points, struct link *link)
 {
 	struct nl_msg *request = nlmsg_alloc();
 	int r = -NLE_NOMEM;
 
+	points->found.count = 0;
 	if (request &&
 	    genlmsg_put(request, NL_AUTO_PORT, NL_AUTO_SEQ, points->family, 0, NLM_F_DUMP,
 			NL80211_CMD_GET_SCAN, 0) &&
@@ -102,6 +128,7 @@ static int look_up(struct access_points *points, const struct link *link)
 	if (r >= 0)
 		r = nl_recvmsgs_default(points->dumps);
 	socket_drain(nl_socket_get_fd(points->dumps));
+	link_set_access_point(link, &points->found);
 	return r;
 }
 
@@ -140,6 +167,8 @@ void access_points_update(struct access_points *points)
 	struct link *link;
 	int r = 0;
 
+	if (loop_retry_is_due(points->loop, &points->retry))
+		forget_all(points);
 	/* Without a radio we do not so much as name nl80211: the kernel would load its module. */
 	LIST_FOREACH (link, &points->links->changed, among_changed) {
 		if (!link->radio || link->access_point_known)
@@ -158,6 +187,7 @@ void access_points_update(struct access_points *points)
 	if (!points->complained)
 		log_warning("Cannot follow access points: %s", nl_geterror(r));
 	points->complained = true;
+	points->retry = loop_retry_later(points->loop, r == -NLE_OBJ_NOTFOUND ? -ENOENT : -EAGAIN);
 	access_points_clear(points);
 }
 

@@ -12,6 +12,8 @@ struct access_points {
 	struct nl_sock *events, *dumps; /* from when the first radio appears */
 	sd_event_source *source;
 	int family;
+	struct access_point found; /* by the dump in progress */
+	unsigned retry;
 	bool complained;
 };
 

@@ -11,29 +11,33 @@ static struct address *find(const struct addresses *addresses, const struct addr
 	for (size_t i = 0; i < addresses->count; i++) {
 		struct address *address = &addresses->list[i];
 
-		if (address->family == like->family && same_ip(address->ip, like->ip))
+		/* IPv4 allows one address with several prefix lengths. */
+		if (address->family == like->family && same_ip(address->ip, like->ip) &&
+		    (like->family == IPV6 || address->prefix_length == like->prefix_length))
 			return address;
 	}
 	return NULL;
 }
 
-int addresses_put(struct addresses *addresses, const struct address *address, uint64_t now)
+int addresses_put(struct addresses *addresses, const struct address *address, bool from_event)
 {
 	struct address *known = find(addresses, address), latest = *address;
-	bool renewed = address->leased && !address->tentative &&
-		       (!known || !known->leased || known->tentative ||
-			address->expires > known->expires + RENEWAL_MARGIN);
+	bool extended = known && !address->lasting &&
+			(known->lasting || address->expires > known->expires + RENEWAL_MARGIN);
+	bool renewed =
+		address->leased && !address->tentative && (!known || known->tentative || extended);
 
 	if (known) {
 		latest.appeared = known->appeared;
-		latest.renewed = known->renewed;
+		latest.renewed = extended ? address->renewed : known->renewed;
+		latest.added = known->added;
+		latest.extended = extended && from_event ? address->renewed : known->extended;
 	} else if (GROW(addresses->list, addresses->count)) {
 		known = &addresses->list[addresses->count++];
+		latest.added = from_event ? address->appeared : 0;
 	} else {
 		return -ENOMEM;
 	}
-	if (renewed)
-		latest.renewed = now;
 	*known = latest;
 	return renewed;
 }
@@ -49,18 +53,37 @@ void addresses_drop(struct addresses *addresses, const struct address *address)
 		(size_t)(addresses->list + addresses->count - known) * sizeof(*known));
 }
 
+const struct address *addresses_find(const struct addresses *addresses, enum family family,
+				     union ip_address ip)
+{
+	for (size_t i = 0; i < addresses->count; i++) {
+		const struct address *address = &addresses->list[i];
+
+		if (address->family == family && same_ip(address->ip, ip) && !address->tentative)
+			return address;
+	}
+	return NULL;
+}
+
+/* An old lease may linger beside a new one, and outlast it. */
+static bool is_better_lease(const struct address *a, const struct address *b)
+{
+	return a->family == IPV4 && !address_has_in_subnet(a, b->ip) ? a->renewed >= b->renewed
+								     : a->expires > b->expires;
+}
+
 const struct address *addresses_lease(const struct addresses *addresses, enum family family)
 {
-	const struct address *longest = NULL;
+	const struct address *best = NULL;
 
 	for (size_t i = 0; i < addresses->count; i++) {
 		const struct address *address = &addresses->list[i];
 
 		if (address->family == family && address->leased && !address->tentative &&
-		    (!longest || address->expires > longest->expires))
-			longest = address;
+		    (!best || is_better_lease(address, best)))
+			best = address;
 	}
-	return longest;
+	return best;
 }
 
 static const struct address *first(const struct addresses *addresses, enum family family,
@@ -89,7 +112,7 @@ bool addresses_have_global(const struct addresses *addresses, enum family family
 
 union ip_address ip_prefix(union ip_address ip, unsigned length)
 {
-	for (unsigned bit = length; bit < 8 * sizeof(ip.bytes); bit++)
-		ip.bytes[bit / 8] &= (uint8_t) ~(0x80 >> bit % 8);
+	for (unsigned byte = length / 8; byte < sizeof(ip.bytes); byte++)
+		ip.bytes[byte] &= (uint8_t)(byte == length / 8 ? 0xff00 >> length % 8 : 0);
 	return ip;
 }

@@ -3,12 +3,10 @@
 
 #include "common/clock.h"
 #include "common/log.h"
-#include "daemon/host/landmarks.h"
 
 int host_start(struct host *host, struct loop *loop, sd_bus *bus)
 {
 	host->routes.links = &host->links;
-	host->gateways = (struct gateways){ .loop = loop, .links = &host->links };
 	host->access_points = (struct access_points){ .loop = loop, .links = &host->links };
 	host->sleep_counter = sleep_counter_open();
 	host->links.sleep = sleep_so_far(host->sleep_counter);
@@ -23,7 +21,6 @@ void host_stop(struct host *host)
 		return; /* never started */
 	closep(&host->sleep_counter);
 	access_points_clear(&host->access_points);
-	gateways_clear(&host->gateways);
 	routes_clear(&host->routes);
 	resume_free(host->resume);
 	netlink_free(host->netlink);
@@ -63,21 +60,12 @@ static void read_clocks(struct host *host)
 	links_review(&host->links);
 }
 
-void host_survey(struct host *host)
-{
-	struct link *link;
-
-	LIST_FOREACH (link, &host->links.changed, among_changed)
-		landmarks_survey(link);
-}
-
 uint64_t host_update(struct host *host)
 {
 	uint64_t wake = netlink_update(host->netlink);
 
 	read_clocks(host);
 	access_points_update(&host->access_points);
-	host_survey(host);
 	routes_update(&host->routes);
-	return earlier(wake, gateways_update(&host->gateways, host->now));
+	return wake;
 }

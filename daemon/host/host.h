@@ -3,7 +3,6 @@
 #pragma once
 
 #include "daemon/host/access-points.h"
-#include "daemon/host/gateways.h"
 #include "daemon/host/netlink.h"
 #include "daemon/host/resume.h"
 
@@ -13,7 +12,6 @@ struct host {
 	uint64_t boot_unix_time; /* what turns that into the wall clock */
 
 	struct routes routes;
-	struct gateways gateways;
 	struct access_points access_points;
 	int sleep_counter;
 	struct netlink *netlink;
@@ -28,7 +26,5 @@ void host_stop(struct host *host);
 void host_configure(struct host *host, struct settings *settings);
 /* Returns when to call again, or NEVER. */
 uint64_t host_update(struct host *host);
-/* For a source that has changed a link during the pass. */
-void host_survey(struct host *host);
 /* Whether it has slept since the last update. Nothing need announce the end of s2idle. */
 bool host_has_slept(const struct host *host);

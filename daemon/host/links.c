@@ -1,10 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/host/links.h"
 
-#include <errno.h>
-
 #include "common/clock.h"
-#include "common/log.h"
 
 #ifndef IFF_LOWER_UP
 #define IFF_LOWER_UP 0x10000
@@ -72,52 +69,46 @@ static bool leads_into_tunnel(const struct link *link)
 	return has_tunnel;
 }
 
-/* Works out what follows from the link and those beneath it. ended is 0 or an uncounted ending. */
-static void review(struct link *link, uint64_t ended, unsigned depth)
+/* Works out what follows from the link and those beneath it. */
+static void review(struct link *link, unsigned depth)
 {
 	struct links *links = link->all;
-	struct stay stay = stay_of(&link->node, links->sleep);
-	bool counted = !same_stay(&stay, &link->stay);
 	struct link *upper;
 
-	if (counted || ended > link->bearings.since) {
-		link->epoch = ++links->serials;
-		link->began = counted ? clock_usec(CLOCK_BOOTTIME) : later(link->began, ended);
-	}
-	if (counted || !link->carrier)
-		memset(link->bearings.landmarks, 0, sizeof(link->bearings.landmarks));
-	link->stay = stay;
-	link->bearings.since = later(link->bearings.since, ended);
 	link->ignored = matches_any(links->ignored, link->name);
 	link->tunnel = leads_into_tunnel(link);
 	link_touch(link);
+	if (links->observer)
+		links->observer->changed(link);
 
 	if (depth == MAX_STACK_DEPTH)
 		return;
 	if (link->master && !is_guest(&link->master->node.facts, &link->node.facts))
-		review(link->master,
-		       is_way_out(&link->master->node.facts, &link->node.facts) ? ended : 0,
-		       depth + 1);
+		review(link->master, depth + 1);
 	LIST_FOREACH (upper, &link->uppers, among_uppers)
-		review(upper, ended, depth + 1);
+		review(upper, depth + 1);
 }
 
-void link_end_stay(struct link *link, uint64_t when)
+void link_touch_above(struct link *link)
 {
-	review(link, when, 0);
+	review(link, 0);
 }
 
-void link_set_peer(struct link *link, const struct peer *peer)
+void link_set_access_point(struct link *link, const struct access_point *point)
 {
-	if (!peer && !link->peer)
+	struct access_point *own = &link->access_point;
+
+	if (point->count == own->count &&
+	    memcmp(point->addresses, own->addresses, point->count * ETH_ALEN) == 0)
 		return;
-	free(link->peer);
-	link->peer = peer ? malloc(sizeof(*peer)) : NULL;
-	if (link->peer)
-		*link->peer = *peer;
-	else if (peer)
-		log_failure(-ENOMEM, "note a switch or access point");
-	review(link, 0, 0);
+	*own = *point;
+	own->changed = clock_usec(CLOCK_BOOTTIME);
+	link_touch(link);
+}
+
+bool link_is_cable(const struct link *link)
+{
+	return link_is_team(link) || (!link->node.lower && LIST_EMPTY(&link->node.ports));
 }
 
 static void visit_cables(const struct link_node *node, cable_visitor *visit, void *userdata,
@@ -127,10 +118,12 @@ static void visit_cables(const struct link_node *node, cable_visitor *visit, voi
 
 	if (!LINK_OF(node)->carrier || depth > MAX_STACK_DEPTH)
 		return;
+	if (link_is_cable(LINK_OF(node))) {
+		visit(LINK_OF(node), userdata);
+		return;
+	}
 	if (node->lower)
 		visit_cables(node->lower, visit, userdata, depth + 1);
-	else if (LIST_EMPTY(&node->ports))
-		visit(LINK_OF(node), userdata);
 	LIST_FOREACH (port, &node->ports, among_ports)
 		if (is_way_out(&node->facts, &port->facts))
 			visit_cables(port, visit, userdata, depth + 1);
@@ -139,28 +132,6 @@ static void visit_cables(const struct link_node *node, cable_visitor *visit, voi
 void link_visit_cables(const struct link *link, cable_visitor *visit, void *userdata)
 {
 	visit_cables(&link->node, visit, userdata, 0);
-}
-
-struct census {
-	unsigned peers;
-	const struct peer *peer;
-};
-
-static void count_peer(const struct link *cable, void *userdata)
-{
-	struct census *census = userdata;
-
-	census->peers += cable->peer != NULL;
-	if (cable->peer)
-		census->peer = cable->peer;
-}
-
-const struct peer *link_peer(const struct link *link)
-{
-	struct census census = { 0 };
-
-	link_visit_cables(link, count_peer, &census);
-	return census.peers == 1 && census.peer->heard >= link->bearings.since ? census.peer : NULL;
 }
 
 static bool has_address(const struct link *link)
@@ -172,7 +143,8 @@ static bool has_address(const struct link *link)
 bool link_is_active(const struct link *link)
 {
 	return link->carrier &&
-	       (!link->master || is_way_out(&link->master->node.facts, &link->node.facts));
+	       (!link->master || (is_way_out(&link->master->node.facts, &link->node.facts) &&
+				  !link_is_team(link->master)));
 }
 
 static bool is_in_use(const struct link *link, unsigned depth)
@@ -196,8 +168,8 @@ bool link_is_in_use(const struct link *link)
 
 bool link_speaks_for_cable(const struct link *link)
 {
-	return has_address(link) || (!link->node.lower && LIST_EMPTY(&link->node.ports) &&
-				     link_is_active(link) && !link_is_in_use(link));
+	return has_address(link) ||
+	       (link_is_cable(link) && link_is_active(link) && !link_is_in_use(link));
 }
 
 static void touch_beneath(struct link *link, unsigned depth)
@@ -241,7 +213,7 @@ static void set_master(struct link *link, struct link *master)
 		LIST_INSERT_HEAD(&master->node.ports, &link->node, among_ports);
 	link->master = master;
 	if (old && !is_guest(&old->node.facts, &link->node.facts))
-		review(old, 0, 0);
+		review(old, 0);
 }
 
 static void set_lower(struct link *link, struct link *lower)
@@ -264,10 +236,10 @@ void links_review(struct links *links)
 	FOR_EACH_ROW (struct link, link, &links->table)
 		stack(link);
 	FOR_EACH_ROW (struct link, link, &links->table)
-		review(link, 0, 0);
+		review(link, 0);
 }
 
-void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t now)
+void link_set_facts(struct link *link, const struct link_facts *facts)
 {
 	bool carrier = (facts->flags & IFF_UP) && (facts->flags & IFF_LOWER_UP);
 	bool counted = facts->carrier_changes != link->node.facts.carrier_changes;
@@ -282,18 +254,11 @@ void link_set_facts(struct link *link, const struct link_facts *facts, uint64_t 
 	link->running = facts->flags & IFF_RUNNING;
 	link->carrier = carrier;
 	stack(link);
-
-	/* The count is exact even if we hear of it late; our own time is only the fallback. */
-	review(link, lost && !counted ? now : 0, 0);
+	review(link, 0);
 
 	/* A guest's port does not move its bridge, but it may be the way to the server. */
 	if ((lost || counted) && link->master && !is_tunnel(facts))
 		link_renew(link->master);
-}
-
-bool link_is_in_stay(const struct link *link, const struct stay *stay, uint64_t heard)
-{
-	return same_stay(stay, &link->stay) && heard >= link->bearings.since;
 }
 
 struct link *link_new(struct links *links, int ifindex)
@@ -302,10 +267,13 @@ struct link *link_new(struct links *links, int ifindex)
 
 	if (!link)
 		return NULL;
-	link->row.ifindex = link->node.facts.ifindex = link->stay.ifindex = ifindex;
+	link->row.ifindex = link->node.facts.ifindex = ifindex;
 	link->all = links;
-	link->serial = link->epoch = ++links->serials;
 	link->metric[IPV4] = link->metric[IPV6] = NO_ROUTE;
+	if (links->observer && links->observer->added(links->observer, link) < 0) {
+		free(link);
+		return NULL;
+	}
 	table_insert(&links->table, &link->row);
 	return link;
 }
@@ -321,11 +289,12 @@ void link_remove(struct link *link)
 		struct link *upper = LIST_FIRST(&link->uppers);
 
 		set_lower(upper, NULL);
-		review(upper, 0, 0);
+		review(upper, 0);
 	}
+	if (link->all->observer)
+		link->all->observer->removed(link);
 	untouch(link);
 	table_remove(&link->all->table, &link->row);
 	free(link->addresses.list);
-	free(link->peer);
 	free(link);
 }

@@ -24,13 +24,14 @@ int mirror_link(struct routes *routes, const struct link_facts *facts)
 	if (!link)
 		return -ENOMEM;
 
-	if (!streq(link->name, facts->name)) {
+	/* A radio's entry in sysfs comes after its first message, but before it can be set up. */
+	if (!streq(link->name, facts->name) || (facts->flags & ~link->node.facts.flags & IFF_UP)) {
 		link->radio = link->radio || has_in_sysfs(facts->name, "phy80211");
 		link->wireless =
 			link->wireless || link->radio || has_in_sysfs(facts->name, "wireless");
 	}
 	link->seen = true;
-	link_set_facts(link, facts, clock_usec(CLOCK_BOOTTIME));
+	link_set_facts(link, facts);
 	if (!(facts->flags & IFF_UP))
 		routes_lose_link(routes, facts->ifindex, false);
 	return 0;
@@ -65,8 +66,10 @@ static struct address address_from(const struct links *links, const struct addre
 		.deprecated = message->flags & IFA_F_DEPRECATED,
 		/* Not when we heard of it: by then its hook may have run. */
 		.appeared = later(boot_time_of(message->created, now), links->settled),
+		.renewed = later(boot_time_of(message->updated, now),
+				 links->dumping ? 0 : links->settled),
+		.temporary = !v4 && (message->flags & IFA_F_TEMPORARY),
 		.lasting = message->lifetime == UINT32_MAX,
-		.restated = now,
 		.expires = now + message->lifetime * USEC_PER_SEC,
 		.seen = true,
 	};
@@ -94,7 +97,7 @@ int mirror_address(struct routes *routes, const struct address_message *message)
 	struct link *link = link_with(routes, message);
 	struct address address = address_from(routes->links, message);
 
-	int renewed = link ? addresses_put(&link->addresses, &address, address.restated) : 0;
+	int renewed = link ? addresses_put(&link->addresses, &address, !routes->links->dumping) : 0;
 	if (renewed > 0)
 		link->renewals[address.family]++;
 	return renewed < 0 ? renewed : 0;
@@ -108,12 +111,13 @@ void mirror_address_removal(struct routes *routes, const struct address_message 
 	if (!link)
 		return;
 	addresses_drop(&link->addresses, &address);
-	if (address.family == IPV4)
+	if (address.family == IPV4 && !addresses_find(&link->addresses, IPV4, address.ip))
 		routes_lose_address(routes, link, address.ip);
 }
 
 void mirror_begin_dump(struct routes *routes)
 {
+	routes->links->dumping = true;
 	FOR_EACH_ROW (struct link, link, &routes->links->table) {
 		link->seen = false;
 		for (size_t i = 0; i < link->addresses.count; i++)
@@ -130,6 +134,7 @@ void mirror_end_dump(struct routes *routes)
 		if (!link->seen)
 			link_remove(link);
 	}
+	routes->links->dumping = false;
 	links_review(routes->links);
 	routes_clear(routes);
 }

@@ -2,6 +2,7 @@
 #include "daemon/host/netlink.h"
 
 #include <errno.h>
+#include <linux/nexthop.h>
 
 #include <netlink/msg.h>
 #include <netlink/route/addr.h>
@@ -73,6 +74,7 @@ static void on_address(struct nl_object *parsed, void *userdata)
 struct route_message {
 	struct netlink *netlink;
 	bool replaces;
+	uint32_t nexthop;
 };
 
 static void on_default_route(struct nl_object *parsed, void *userdata)
@@ -87,6 +89,7 @@ static void on_default_route(struct nl_object *parsed, void *userdata)
 		.table = rtnl_route_get_table(object),
 		.metric = rtnl_route_get_priority(object),
 		.source = read_ip(rtnl_route_get_pref_src(object)),
+		.nexthop = message->nexthop,
 		.multipath = paths > 1,
 	};
 
@@ -113,6 +116,45 @@ static bool is_default_route(const struct nlmsghdr *header)
 	       (route->rtm_family == AF_INET || route->rtm_family == AF_INET6);
 }
 
+static uint32_t number_in(struct nlmsghdr *header, size_t fixed_size, int type)
+{
+	const struct nlattr *attribute = nlmsg_find_attr(header, (int)fixed_size, type);
+
+	return attribute && nla_len(attribute) == sizeof(uint32_t) ? nla_get_u32(attribute) : 0;
+}
+
+static union ip_address ip_in(struct nlmsghdr *header, size_t fixed_size, int type)
+{
+	const struct nlattr *attribute = nlmsg_find_attr(header, (int)fixed_size, type);
+	union ip_address ip = { 0 };
+
+	nla_memcpy(ip.bytes, attribute, sizeof(ip.bytes));
+	return ip;
+}
+
+static void on_other_route(struct netlink *netlink, struct nlmsghdr *header)
+{
+	const struct rtmsg *route = nlmsg_data(header);
+	const size_t size = sizeof(*route);
+
+	if (nlmsg_valid_hdr(header, (int)size) && route->rtm_table == RT_TABLE_MAIN &&
+	    ((route->rtm_family == AF_INET && route->rtm_dst_len == 32) ||
+	     (route->rtm_family == AF_INET6 && route->rtm_dst_len == 128)))
+		routes_see_next_hop(netlink->routes, route->rtm_family == AF_INET ? IPV4 : IPV6,
+				    (int)number_in(header, size, RTA_OIF),
+				    ip_in(header, size, RTA_GATEWAY));
+}
+
+static void on_nexthop_removal(struct netlink *netlink, struct nlmsghdr *header)
+{
+	const size_t size = sizeof(struct nhmsg);
+
+	if (nlmsg_valid_hdr(header, (int)size) && number_in(header, size, NHA_ID) != 0)
+		routes_lose_nexthop(netlink->routes, number_in(header, size, NHA_ID),
+				    (int)number_in(header, size, NHA_OIF),
+				    ip_in(header, size, NHA_GATEWAY));
+}
+
 /* So that the churn of such a table does not even wake us. */
 static int drop_other_routes(int fd)
 {
@@ -133,7 +175,7 @@ static int drop_other_routes(int fd)
 static int on_message(struct nl_msg *message, void *userdata)
 {
 	struct netlink *netlink = userdata;
-	const struct nlmsghdr *header = nlmsg_hdr(message);
+	struct nlmsghdr *header = nlmsg_hdr(message);
 
 	if (nlmsg_get_src(message)->nl_pid != 0)
 		return NL_SKIP;
@@ -149,11 +191,17 @@ static int on_message(struct nl_msg *message, void *userdata)
 		break;
 	case RTM_NEWROUTE:
 	case RTM_DELROUTE:
-		if (!is_default_route(header))
+		if (!is_default_route(header)) {
+			on_other_route(netlink, header);
 			return NL_OK;
-		nl_msg_parse(
-			message, on_default_route,
-			&(struct route_message){ netlink, header->nlmsg_flags & NLM_F_REPLACE });
+		}
+		nl_msg_parse(message, on_default_route,
+			     &(struct route_message){
+				     netlink, header->nlmsg_flags & NLM_F_REPLACE,
+				     number_in(header, sizeof(struct rtmsg), RTA_NH_ID) });
+		break;
+	case RTM_DELNEXTHOP:
+		on_nexthop_removal(netlink, header);
 		break;
 	default:
 		return NL_OK;
@@ -251,6 +299,8 @@ int netlink_new(struct netlink **result, struct loop *loop, struct routes *route
 		r = nl_socket_add_memberships(netlink->events, RTNLGRP_LINK, RTNLGRP_IPV4_IFADDR,
 					      RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE,
 					      RTNLGRP_IPV6_ROUTE, 0);
+	if (r >= 0) /* a kernel before 5.3 has none */
+		nl_socket_add_membership(netlink->events, RTNLGRP_NEXTHOP);
 	if (r >= 0)
 		r = nl_socket_set_nonblocking(netlink->events);
 	if (r >= 0)

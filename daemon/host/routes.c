@@ -66,6 +66,28 @@ void routes_lose_link(struct routes *routes, int ifindex, bool deleted)
 			drop(routes, i);
 }
 
+void routes_lose_nexthop(struct routes *routes, uint32_t id, int ifindex, union ip_address gateway)
+{
+	/* A route names a group, and not its members. */
+	for (size_t i = routes->count; i-- > 0;) {
+		const struct route *route = &routes->list[i];
+
+		if (route->nexthop == id ||
+		    (route->nexthop != 0 && route->multipath && route->ifindex == ifindex &&
+		     same_ip(route->gateway, gateway)))
+			drop(routes, i);
+	}
+}
+
+void routes_see_next_hop(struct routes *routes, enum family family, int ifindex,
+			 union ip_address gateway)
+{
+	struct link *link = link_find(routes->links, ifindex);
+
+	if (link && ip_is_zero(link->next_hop[family]))
+		link->next_hop[family] = gateway;
+}
+
 void routes_lose_address(struct routes *routes, const struct link *link, union ip_address address)
 {
 	bool was_last = !addresses_have_global(&link->addresses, IPV4);
@@ -114,7 +136,7 @@ static void update_link(const struct routes *routes, struct link *link, enum fam
 
 	if (!addresses_source(&link->addresses, family)) {
 		link->routed[family] = false;
-		link->gateway[family] = (union ip_address){ 0 };
+		link->gateway[family] = link->next_hop[family] = (union ip_address){ 0 };
 	}
 	if (best)
 		link->gateway[family] = best->gateway;

@@ -6,7 +6,7 @@
 
 struct route {
 	enum family family;
-	uint32_t table, metric;
+	uint32_t table, metric, nexthop; /* the last is the ID of a nexthop object, or 0 */
 	int ifindex;
 	union ip_address gateway, source; /* or zero */
 	bool multipath;
@@ -25,9 +25,17 @@ void routes_delete(struct routes *routes, const struct route *route);
 void routes_replace(struct routes *routes, const struct route *route);
 void routes_clear(struct routes *routes);
 
-/* The kernel sends no event for an IPv4 route that goes with its link or address. */
+/* The kernel sends no event for an IPv4 route that goes with its link, address or nexthop. */
+void routes_lose_nexthop(struct routes *routes, uint32_t id, int ifindex, union ip_address gateway);
 void routes_lose_link(struct routes *routes, int ifindex, bool deleted);
 void routes_lose_address(struct routes *routes, const struct link *link, union ip_address address);
+
+/*
+ * A VPN that replaces the default route keeps one to its server, by the gateway that it hides. For
+ * host routes in a dump.
+ */
+void routes_see_next_hop(struct routes *routes, enum family family, int ifindex,
+			 union ip_address gateway);
 
 /* Sets the metric, gateway and routed of every link that has changed. */
 void routes_update(struct routes *routes);

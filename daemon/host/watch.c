@@ -48,6 +48,11 @@ static void await_directory(struct watch *watch)
 	}
 }
 
+void watch_retry(struct watch *watch, int error)
+{
+	watch->retry = loop_retry_later(watch->loop, error) ?: watch->retry;
+}
+
 static void arm(struct watch *watch)
 {
 	int r = add_watch(watch, watch->path, CONTENT_EVENTS);
@@ -55,9 +60,10 @@ static void arm(struct watch *watch)
 	if (r < 0 && watch->await) {
 		await_directory(watch);
 		r = add_watch(watch, watch->path, CONTENT_EVENTS);
-		if (r < 0 && r != -ENOENT && r != -EACCES)
+		if (r < 0 && r != -ENOENT && r != -EACCES && watch->retry == 0)
 			log_warning("Cannot watch %s: %s", watch->path, strerror(-r));
 	}
+	watch_retry(watch, r);
 	watch->on_path = r >= 0;
 	watch->changed = watch->changed || watch->on_path;
 }
@@ -67,6 +73,8 @@ bool watch_changed(struct watch *watch)
 	/* For a change that inotify cannot see, such as one behind a symbolic link. */
 	watch->changed = watch->changed || watch->reloads != watch->loop->reloads;
 	watch->reloads = watch->loop->reloads;
+	if (loop_retry_is_due(watch->loop, &watch->retry))
+		watch->changed = true;
 
 	if (!watch->on_path && (watch->changed || !watch->await || !watch->source))
 		arm(watch);

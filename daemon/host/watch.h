@@ -15,7 +15,7 @@ struct watch {
 	bool await; /* watch the nearest ancestor while the directory is missing */
 	sd_event_source *source;
 	bool on_path, changed;
-	unsigned reloads;
+	unsigned reloads, retry;
 };
 
 int watch_init(struct watch *watch, struct loop *loop, const char *path, bool await);
@@ -23,3 +23,5 @@ void watch_clear(struct watch *watch);
 
 /* Whether there was a change since the last call; true the first time. */
 bool watch_changed(struct watch *watch);
+/* The reader has failed with that error. If it may pass, there will be another change. */
+void watch_retry(struct watch *watch, int error);

@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/publish/describe.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 
 #include "daemon/core/agreement.h"
 #include "daemon/core/explain.h"
+#include "daemon/stay/networks.h"
+#include "daemon/stay/peers.h"
 
 /* A message under construction, and its first error. */
 struct output {
@@ -119,7 +122,7 @@ static void put_address(struct output *out, const struct answer *answer,
 
 static void put_peer(struct output *out, const struct link *link)
 {
-	const struct peer *peer = link ? link_peer(link) : NULL;
+	const struct peer *peer = link ? stay_peer(link) : NULL;
 
 	if (peer)
 		PUT(out, peer->is_access_point ? "AccessPoint" : "SwitchId", "s", peer->id);
@@ -190,9 +193,16 @@ static void append_rivalry(struct output *out, const struct candidate *candidate
 			append_text(out, "%s disagrees: it gives a different location",
 				    candidate_origin(rival, origin));
 	}
-	for (size_t i = 0; i < sources->count; i++)
+	for (size_t i = 0; i < sources->count; i++) {
+		const struct source *source = sources->list[i];
+		const char *doubt =
+			source->doubt ? source->doubt(sources->selves[i], candidate->answer) : NULL;
+
 		if (source_trouble(sources, i))
 			APPEND(out, "s", source_trouble(sources, i));
+		if (doubt)
+			APPEND(out, "s", doubt);
+	}
 }
 
 /* A place that is no longer, or never was, ours is not handed out even as a candidate. */
@@ -289,9 +299,40 @@ static void put_finding(struct output *out, const struct link *link, const struc
 	PUT(out, "Mode", "s", or_empty(finding->mode));
 	PUT(out, "State", "s", link_state_name(finding->reason.state));
 	PUT(out, "Reason", "s", finding->reason.text);
+	if (finding->silence)
+		PUT(out, "Silence", "s", finding->silence);
 	if (finding->lost_server)
 		PUT(out, "LostServer", "s", finding->lost_server);
 	put_peer(out, link);
+}
+
+/* The one that a row of a site table would name: with a gateway if any has one, IPv4 first. */
+static void put_subnet(struct output *out, const struct link *link)
+{
+	struct network networks[MAX_NETWORKS];
+	size_t count = stay_networks(link, networks), best = 0;
+	char ip[INET6_ADDRSTRLEN], mac[MAC_TEXT_SIZE];
+
+	PUT(out, "AwaitsGateway", "b", stay_awaits_gateway(link));
+	for (size_t i = count; i-- > 0;)
+		if (networks[i].has_gateway_mac)
+			best = i;
+	if (count == 0)
+		return;
+
+	const struct network *network = &networks[best];
+	bool v4 = network->family == IPV4;
+	unsigned length =
+		v4 ? network->prefix_length : (unsigned)earlier(network->prefix_length, 64);
+	union ip_address subnet = ip_prefix(network->address, length);
+
+	open_entry(out, "Subnet", "s");
+	append_text(out, "%s/%u", inet_ntop(v4 ? AF_INET : AF_INET6, &subnet, ip, sizeof(ip)),
+		    length);
+	close_entry(out);
+	format_mac(mac, network->gateway_mac);
+	if (network->has_gateway_mac)
+		PUT(out, "GatewayMac", "s", mac);
 }
 
 int describe_links(sd_bus_message *reply, const struct current *current)
@@ -308,6 +349,8 @@ int describe_links(sd_bus_message *reply, const struct current *current)
 		for (size_t i = 0; i < findings.count; i++) {
 			open_array(&out, "{sv}");
 			put_finding(&out, link, &findings.list[i]);
+			if (link_standing(link) == STANDING_USABLE && !link_is_inward(link))
+				put_subnet(&out, link);
 			PUT(&out, "Relevant", "b", link_is_relevant(&current->world, link, best));
 			close_container(&out);
 		}

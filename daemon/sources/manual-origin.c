@@ -7,6 +7,7 @@
 #include "common/files.h"
 #include "common/log.h"
 #include "daemon/core/explain.h"
+#include "daemon/stay/networks.h"
 
 #define STATE_FILE "manual"
 #define HEADING "version=1\nfile=%" PRIu64 "\n"
@@ -80,8 +81,8 @@ bool origin_review(struct origin *origin, struct world *world)
 	FOR_EACH_ROW (struct link, link, &world->host.links.table) {
 		if (!link_is_attached(world, link))
 			continue;
-		fingerprint_take(&network, world, link);
-		pending |= fingerprint_is_pending(world, link);
+		fingerprint_take(&network, link);
+		pending |= stay_awaits_gateway(link);
 		for (size_t i = 0; i < network.gateway_count; i++) {
 			on_network = true;
 			at_origin |= knows(origin, network.gateways[i]);

@@ -2,6 +2,7 @@
 /* The same work at ten times the size. */
 #include "daemon/core/choice.h"
 #include "daemon/sources/dhcp/answer.h"
+#include "daemon/stay/stays.h"
 #include "tests/bench/probe.h"
 
 #define ROUNDS 501
@@ -46,8 +47,9 @@ void probe_elements(size_t usual)
 
 static void populate(struct world *site, size_t links)
 {
+	must(stays_new(NULL, &site->host.links));
 	for (int i = 1; i <= (int)links; i++) {
-		struct record record = { .stay.ifindex = i, .expires = NEVER };
+		struct record record = { .stamp.ifindex = i, .expires = NEVER };
 		struct link *link = link_new(&site->host.links, i);
 
 		must(link);
@@ -57,6 +59,7 @@ static void populate(struct world *site, size_t links)
 
 		AUTO(answer_unref)
 		struct answer *answer = answer_from_record(recorded_kinds, &record);
+		answer_bind(answer, link);
 		store_put(&site->store, i, answer->kind, answer);
 	}
 }

@@ -26,7 +26,7 @@ static uint32_t lifetime_in(int subnet)
 static struct event event_of(enum event_kind kind, int subnet)
 {
 	static const char *const names[] = { "dhclient", "udhcpc", "dhcpcd", "", "" };
-	struct event event = { kind, .record = { .interface = "eth0", .stay = kernel_stamp() } };
+	struct event event = { kind, .record = { .interface = "eth0", .stamp = kernel_stamp() } };
 	struct record *record = &event.record;
 	struct packet place = { .size = 0 };
 
@@ -92,11 +92,11 @@ static bool request(int subnet)
 	lease.next = sim_now + RETRY;
 	if (!model.carrier)
 		return false;
-	show_dhcp(DHCPREQUEST, subnet);
+	show_dhcp(REQUEST, subnet);
 	if (!model.server_up || subnet != subnet_of(model.room))
 		return false;
 	pause_for(MOMENT);
-	show_dhcp(DHCPACK, subnet);
+	show_dhcp(ACK, subnet);
 	oracle_show_lease(lease.subnet < 0);
 	pause_for(MOMENT);
 	return true;
@@ -108,7 +108,7 @@ static void acquire(void)
 
 	lease.next = sim_now + RETRY;
 	if (model.carrier)
-		show_dhcp(DHCPDISCOVER, subnet);
+		show_dhcp(DISCOVER, subnet);
 	pause_for(MOMENT);
 	if (!model.server_up || !request(subnet))
 		return;
@@ -184,7 +184,8 @@ void client_use_stored_lease(void)
 		return;
 	drop_lease();
 	request(stored);
-	pause_for(SECONDS(60));
+	lease.next = NEVER;
+	wait_for(SECONDS(60));
 
 	struct event event = event_of(EVENT_CACHED, stored);
 	configure(stored);

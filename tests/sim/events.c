@@ -55,8 +55,11 @@ void wait_for(uint64_t duration)
 		sim_now = later(sim_now, earlier(next, earlier(switches_due(), routers_due())));
 		if (client_due() <= sim_now)
 			client_step();
-		if (kernel_due() <= sim_now)
+		if (kernel_due() <= sim_now) {
 			kernel_step();
+			oracle_show_start(
+				false); /* a lingering subnet has turned out to be replaced */
+		}
 		if (switches_due() <= sim_now)
 			switches_step();
 		if (routers_due() <= sim_now)
@@ -155,7 +158,7 @@ static void sleep_until_in(uint32_t room)
 	switches_meet(false);
 	kernel_roam();
 	if (model.current) /* the wall clock jumps */
-		loop_changed(model.current->world.host.gateways.loop);
+		loop_changed(model.current->world.host.access_points.loop);
 }
 
 /* With the same index, MAC address and count of carrier changes. */

@@ -134,6 +134,16 @@ int sim_unlink(const char *path)
 	return 0;
 }
 
+int sim_truncate(const char *path, off_t size) REPLACES(truncate);
+int sim_truncate(const char *path, UNUSED off_t size)
+{
+	if (sim_access(path, F_OK) < 0)
+		return -1;
+	if (!model.killed)
+		files_put(path, "");
+	return 0;
+}
+
 /* A directory is there whenever it is needed. */
 int sim_mkdir(const char *path, mode_t mode) REPLACES(mkdir);
 int sim_mkdir(UNUSED const char *path, UNUSED mode_t mode)

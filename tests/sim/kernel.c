@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* Links, addresses and routes. It stands in for the files of daemon/host that read the kernel. */
 #include <assert.h>
+#include <errno.h>
 #include <linux/rtnetlink.h>
 #include <net/if_arp.h>
 
+#include "daemon/host/dcb.h"
 #include "daemon/host/mirror.h"
 #include "tests/sim/model.h"
 
@@ -102,14 +104,14 @@ int kernel_cable(void)
 	return kernel.links[TOP].active_port ?: TOP;
 }
 
-struct stay kernel_stamp(void)
+struct stay_stamp kernel_stamp(void)
 {
 	struct link_node top = { .facts = kernel.links[TOP] };
 	struct link_node cable = { .facts = kernel.links[kernel_cable()] };
 
 	if (has(BOND))
 		LIST_INSERT_HEAD(&top.ports, &cable, among_ports);
-	return stay_of(&top, (struct sleep){ sim_asleep, 0 });
+	return stay_stamp_of(&top, (struct sleep){ sim_asleep, 0 });
 }
 
 void kernel_set_carrier(bool carrier, bool counted)
@@ -264,15 +266,12 @@ void kernel_step(void)
 			kernel_drop_address(kernel.addresses[i].message.ip);
 }
 
-/* ---- In the place of netlink.c, access-points.c and resume.c ---- */
+/* ---- In the place of netlink.c, access-points.c, resume.c and dcb.c ---- */
 
 static void join(struct link *link, int room)
 {
-	struct peer peer = { .is_access_point = true, .appeared = sim_now, .heard = NEVER };
-
-	snprintf(peer.id, sizeof(peer.id), "02:00:00:00:aa:%02d", room);
-	if (!link->peer || !streq(link->peer->id, peer.id))
-		link_set_peer(link, room >= 0 ? &peer : NULL);
+	link_set_access_point(
+		link, &(struct access_point){ { { 2, 0, 0, 0, 0xaa, room } }, room >= 0, 0 });
 }
 
 static void apply(const struct news *news)
@@ -379,6 +378,11 @@ int resume_new(UNUSED struct resume **result, UNUSED struct loop *loop, UNUSED s
 
 void resume_free(UNUSED struct resume *resume)
 {
+}
+
+int dcb_card_runs_agent(UNUSED const char *interface)
+{
+	return sim_now < shortage_ends ? -EMFILE : has(FIRMWARE);
 }
 
 /* Only the clocks tell of sleep here. */

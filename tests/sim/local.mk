@@ -17,4 +17,4 @@ tests_sim_stories_LDFLAGS = $(AM_LDFLAGS) -no-install $(SIM_CLOCK_WRAPS) \
 	-Wl,--wrap=recv,--wrap=recvfrom,--wrap=recvmsg,--wrap=close,--wrap=random_number \
 	-Wl,--wrap=open_regular_file,--wrap=read,--wrap=read_file,--wrap=replace_file \
 	-Wl,--wrap=access,--wrap=unlink,--wrap=mkdir,--wrap=opendir,--wrap=readdir,--wrap=closedir \
-	-Wl,--wrap=sleep_counter_open,--wrap=log_at,--wrap=malloc_trim
+	-Wl,--wrap=sleep_counter_open,--wrap=log_at,--wrap=malloc_trim,--wrap=truncate,--wrap=stay_end

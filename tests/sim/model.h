@@ -98,7 +98,7 @@ bool kernel_has_news(void);
 
 /* The cable by which frames come and go. */
 int kernel_cable(void);
-struct stay kernel_stamp(void);
+struct stay_stamp kernel_stamp(void);
 /* counted is false for a driver that leaves its count of carrier changes alone. */
 void kernel_set_carrier(bool carrier, bool counted);
 void kernel_fail_over(void);
@@ -153,9 +153,9 @@ void write_table(void);
 
 /* A client's message, or the server's DHCPACK to it. */
 enum dhcp_type {
-	DHCPDISCOVER = 1,
-	DHCPREQUEST = 3,
-	DHCPACK = 5,
+	DISCOVER = 1,
+	REQUEST = 3,
+	ACK = 5,
 };
 void show_dhcp(enum dhcp_type type, int subnet);
 extern const uint8_t client_identifier[4];

@@ -106,7 +106,7 @@ static void show(enum family family, bool outgoing, const struct packet *message
 static void begin_v4(struct packet *message, enum dhcp_type type, const uint8_t transaction[4])
 {
 	message->size = 0;
-	PUT(message, type == DHCPACK ? 2 : 1, 1, ETH_ALEN, [COOKIE] = 99, 130, 83, 99, 53, 1, type);
+	PUT(message, type == ACK ? 2 : 1, 1, ETH_ALEN, [COOKIE] = 99, 130, 83, 99, 53, 1, type);
 	memcpy(message->data + XID, transaction, 4);
 	memcpy(message->data + CHADDR, host_mac, ETH_ALEN);
 }
@@ -116,7 +116,7 @@ void show_dhcp(enum dhcp_type type, int subnet)
 	struct packet message;
 
 	begin_v4(&message, type, (const uint8_t[]){ 1, 2, 3, 4 });
-	if (type == DHCPACK) {
+	if (type == ACK) {
 		memcpy(message.data + CIADDR + 4, host_address(subnet).bytes, 4);
 	} else {
 		put_option(&message, IPV4, 50, host_address(subnet).bytes, 4);
@@ -124,7 +124,7 @@ void show_dhcp(enum dhcp_type type, int subnet)
 		PUT(&message, 55, 1, has(ASKS) ? 99 : 3);
 	}
 	PUT(&message, 255);
-	show(IPV4, type != DHCPACK, &message);
+	show(IPV4, type != ACK, &message);
 }
 
 /* Like Kea's, the answer is for the subnet in option 118, wherever that is. It always arrives. */
@@ -138,7 +138,7 @@ static void answer_inform(const uint8_t *request, size_t size)
 	bool other_subnet = has(SHARED) && !named.data;
 	struct packet reply;
 
-	begin_v4(&reply, DHCPACK, request + XID);
+	begin_v4(&reply, ACK, request + XID);
 	put_option(&reply, IPV4, 3, gateway_address(other_subnet ? 100 : subnet_of(room)).bytes, 4);
 	if (!has(NO_OPTION))
 		put_place_option(&reply, IPV4, other_subnet ? ROOMS : room, has(RESERVED) && known);

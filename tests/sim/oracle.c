@@ -45,11 +45,10 @@ static struct oracle {
 		uint64_t limit_full_at, last, gap;
 		uint32_t transaction;
 	} requests[FAMILIES];
-	uint64_t last_announcement;
 
 	int served;
 	bool no_loss;
-	int before;
+	unsigned listed_before; /* a bit for each room */
 	uint64_t no_gain_since; /* or 0 */
 } oracle;
 
@@ -190,10 +189,10 @@ void oracle_show_start(bool restarted)
 {
 	oracle.started = sim_now;
 	memset(oracle.due, 0, sizeof(oracle.due));
+	FOR_EACH_FAMILY (family)
+		oracle.requests[family].transaction = 0;
 	if (restarted)
 		memset(oracle.requests, 0, sizeof(oracle.requests));
-	if (restarted)
-		oracle.last_announcement = 0;
 }
 
 /* ---- What is served ---- */
@@ -240,7 +239,8 @@ void oracle_check_pass(void)
 		require(element_of(answer, 28), "a reserved desk has become the subnet's place");
 
 	require(!oracle.no_loss || room == model.room, "what is no move has cost the place");
-	if (oracle.no_gain_since != 0 && answer && room != oracle.before && room != model.room)
+	if (oracle.no_gain_since != 0 && answer && !(oracle.listed_before >> room & 1) &&
+	    room != model.room)
 		require(oracle.restated[room] >= oracle.no_gain_since,
 			"a location has come back that the network has not restated");
 }
@@ -259,7 +259,14 @@ void oracle_expect_no_loss(bool expected)
 
 void oracle_expect_no_gain(bool expected)
 {
-	oracle.before = oracle.served;
+	AUTO_FREE struct candidate *list = NULL;
+	size_t count = 0;
+
+	if (expected && list_candidates(&model.current->world, &list, &count) < 0)
+		abort();
+	oracle.listed_before = 0;
+	for (size_t i = 0; i < count && list[i].standing == STANDING_USABLE; i++)
+		oracle.listed_before |= 1U << (element_of(list[i].answer, 3) - 'A');
 	oracle.no_gain_since = expected ? sim_now : 0;
 }
 
@@ -292,13 +299,14 @@ void oracle_count_announcement(int ifindex)
 
 static uint64_t request_delay(enum family family)
 {
+	bool awaits_manager = model.client == NETWORKD && (family == IPV6 || has(NO_LEASE_FILE));
 	bool limited = oracle.requests[family].limit_full_at + SECONDS(0.01) >
 		       sim_now + (BURST - 2) * PACKET_INTERVAL;
 
 	/* A late server is never kept waiting longer than it has kept the host. */
 	return PROMPT + (limited ? 2 * PACKET_INTERVAL : 0) +
 	       (oracle.trouble_began ? (sim_now - oracle.trouble_began) * 12 / 10 + PROMPT : 0) +
-	       (has(NO_LEASE_FILE) ? SECONDS(5) : 0);
+	       (awaits_manager ? SECONDS(5) : 0);
 }
 
 static uint64_t switch_delay(bool waits)
@@ -377,7 +385,7 @@ uint64_t oracle_check_time(void)
 		uint64_t delay = able ? delay_of(offer) : 0;
 
 		/* A place that has come, and then goes for a reason, has its time again. */
-		if (delay == 0 || oracle.served == model.room)
+		if (delay == 0 || oracle.served == model.room || oracle.served == ROOMS)
 			oracle.due[offer] = 0;
 		else if (oracle.due[offer] == 0)
 			oracle.due[offer] = sim_now + delay;

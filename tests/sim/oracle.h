@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Knows the true room, and holds the daemon to its promises. It reads none of the daemon's state
- * but the chosen answer. */
+/* Knows the true room, and holds the daemon to its promises. It sees only what a caller does. */
 #pragma once
 
 #include "tests/sim/model.h"

@@ -43,6 +43,10 @@ void bus_announce_change(UNUSED struct bus *bus)
 {
 }
 
+void bus_announce_state(UNUSED struct bus *bus)
+{
+}
+
 struct geoclue *geoclue_new(struct loop *loop, UNUSED const struct current *current)
 {
 	return (struct geoclue *)loop;

@@ -29,7 +29,6 @@ static size_t used;
 
 uint64_t shortage_ends;
 
-
 static struct socket *socket_of(int fd)
 {
 	assert(fd >= FIRST_FD && fd < FIRST_FD + (int)used && sockets[fd - FIRST_FD].open);
@@ -140,7 +139,8 @@ void sockets_deliver(int ifindex, bool outgoing, const uint8_t *frame, size_t si
 		size_t header = socket->type == SOCK_DGRAM ? ETH_HLEN : 0;
 
 		/* A bond takes its active port's frame before any one protocol sees it. */
-		from.sll_ifindex = socket->protocol == ETH_P_ALL ? ifindex : TOP;
+		from.sll_ifindex =
+			socket->protocol != ETH_P_ALL && ifindex == kernel_cable() ? TOP : ifindex;
 		if (outgoing ? sees_outgoing(socket, ifindex)
 			     : is_bound_to(socket, ifindex) && (socket->protocol == ETH_P_ALL ||
 								socket->protocol == protocol))

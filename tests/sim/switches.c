@@ -16,14 +16,22 @@ void switches_reset(void)
 
 void switches_meet(bool link_came_up)
 {
-	switches_reset();
-	if (link_came_up)
-		next_frame = sim_now + SECONDS(0.5);
+	endpoint_known_until = 0;
+	next_frame = earlier(next_frame, sim_now + (link_came_up ? SECONDS(0.5) : INTERVAL / 2));
+	next_frame = later(next_frame, sim_now + SECONDS(0.5));
 }
 
 uint64_t switches_due(void)
 {
 	return has(LLDP) && model.carrier ? next_frame : NEVER;
+}
+
+/* Another switch, which the bond's stay must not heed. */
+static void show_spare_switch(struct packet frame)
+{
+	frame.data[ETH_HLEN + 5] = 'x';
+	sockets_deliver(CABLE_1 + CABLE_2 - kernel_cable(), false, frame.data, frame.size);
+	pause_for(0);
 }
 
 void switches_step(void)
@@ -36,6 +44,8 @@ void switches_step(void)
 	PUT(&frame, 3 << 1, 2, 0, TTL, 7 << 1, 4, 0, 4, 0, 4);
 	if (has(DCBX)) /* IEEE 802.1Qaz's priority flow control */
 		PUT(&frame, 127 << 1, 6, 0x00, 0x80, 0xc2, 11, 8, 8);
+	if (has(BOND))
+		show_spare_switch(frame);
 	if (has(MED) && (!has(MED_WAITS) || sim_now < endpoint_known_until)) {
 		put_place(&place, model.room, false);
 		PUT(&frame, 127 << 1, 7, 0x00, 0x12, 0xbb, 1, 0, 5, 4);

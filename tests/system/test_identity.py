@@ -149,8 +149,7 @@ def test_nothing_links_an_anonymous_hosts_addresses(host, network, port):
 
 
 @pytest.mark.parametrize("daemon_is_down", [False, True])
-def test_an_identity_stays_on_the_network_where_it_was_used(host, network, port, new_network,
-                                                            daemon_is_down):
+def test_an_identity_stays_with_its_mac_address(host, network, port, new_network, daemon_is_down):
     network.kea(civic=OSLO)
     elsewhere = new_network()
     elsewhere.dnsmasq(civic=BERGEN)
@@ -161,6 +160,8 @@ def test_an_identity_stays_on_the_network_where_it_was_used(host, network, port,
     client.stop()
     if daemon_is_down:
         host.stop_daemon()
+    network.unplug(port)
+    host.sh("ip link set eth0 address 02:11:11:11:11:11")
     network.hand_over(port, elsewhere)
     if daemon_is_down:
         host.start_daemon()
@@ -184,11 +185,11 @@ def test_a_neighbours_identity_is_not_ours(host, network, port, machines, lab_ro
 
 
 @pytest.mark.parametrize("client, identified", [
-    (dhclient, None), (dhcpcd, True), (udhcpc, True), (static_address, False)])
+    (dhclient, True), (dhcpcd, True), (udhcpc, True), (static_address, False)])
 def test_stock_dnsmasq_gives_no_warning(host, network, port, client, identified):
-    """Stock dhclient sends no identifier."""
+    """Stock dhclient sends no identifier, and civicd has seen that it does not."""
     network.dnsmasq(civic=OSLO)
     host.start_daemon()
     client(host)
     assert host.await_city("Oslo")["warnings"] == []
-    assert identified in (None, link_status(host)["Identified"])
+    assert link_status(host)["Identified"] == identified

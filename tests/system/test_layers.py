@@ -8,7 +8,7 @@ import pytest
 from paths import SOURCE
 
 BASE = ("common/", "lib/")
-CORE = ("daemon/core/", "daemon/host/", *BASE)
+CORE = ("daemon/core/", "daemon/stay/", "daemon/host/", *BASE)
 CLI = ("cli/cli.h", "cli/json.h", "site/", *BASE)
 
 # The first place that a file is in decides. Each may also include its own files.
@@ -19,6 +19,7 @@ MAY_INCLUDE = {
     "hooks/": ("common/",),
     "sip/": BASE,
     "daemon/host/": ("common/",),
+    "daemon/stay/": ("daemon/host/", "common/"),
     "daemon/core/": CORE,
     "daemon/publish/": CORE,
     r"daemon/sources/\w+": ("site/", *CORE),
@@ -31,6 +32,8 @@ MAY_INCLUDE = {
 
 
 def is_allowed(path, included):
+    if included == "daemon/stay/private.h":
+        return path.startswith("daemon/stay/")
     place = next(match for pattern in MAY_INCLUDE if (match := re.match(pattern, path)))
     if included.startswith("cli/commands/") and not path.startswith(("cli/commands/", "cli/main")):
         return False
@@ -53,6 +56,7 @@ def test_no_include_points_the_wrong_way():
     ("daemon/core/choice.c", "daemon/manager.h"), ("daemon/host/links.c", "daemon/core/store.h"),
     ("daemon/publish/bus.c", "daemon/sources/manual.h"), ("lib/text.c", "common/files.h"),
     ("daemon/sources/manual.c", "daemon/sources/dhcp/answer.h"),
+    ("daemon/sources/manual.c", "daemon/stay/private.h"),
     ("cli/input/pairs.c", "cli/commands/command.h"), ("common/log.c", "common/../daemon/manager.h"),
 ])
 def test_a_wrong_one_would_be_seen(path, included):

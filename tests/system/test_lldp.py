@@ -44,6 +44,18 @@ def in_oslo(host, switch):
     host.await_city("Oslo")
 
 
+def start_before_the_carrier(host, network, cable, settings=None):
+    """On a port that is up already, civicd listens for half a minute before it speaks."""
+    network.unplug(cable)
+    host.start_daemon(settings)
+    network.connect(cable)
+
+
+@pytest.fixture
+def start(host, network, cable):
+    return lambda settings=None: start_before_the_carrier(host, network, cable, settings)
+
+
 def lldp(host, interface="eth0"):
     return link_status(host, interface, "lldp")
 
@@ -66,11 +78,11 @@ def announcement(med_class=1, ttl=120):
         tlv(127, TIA + b"\1\0\7\3") + tlv(127, TIA + b"\2\5\x80\0\0")) + b"\0\0")
 
 
-def test_lldpd_as_the_switch(host, network, cable):
+def test_lldpd_as_the_switch(host, network, cable, start):
     agent = lldpd(network, "-M", "4", "-I", cable, settings=lldpd_settings(
         "Oslo", cable) + "configure med location elin 9165550100\nconfigure med location "
         "coordinate latitude 59.9N longitude 10.7E altitude 50 m datum WGS84\n")
-    host.start_daemon()
+    start()
     location = host.await_city("Oslo")
     assert [location[key] for key in ("source", "switch_id", "switch_port", "elin", "warnings")] \
         == ["lldp", "sw1", cable, "9165550100", []]
@@ -82,7 +94,7 @@ def test_lldpd_as_the_switch(host, network, cable):
         assert source in shown and f"switch sw1, port {cable}" in shown
     assert not any(word in host.daemon.output for word in ("Oslo", cable, "sw1", "916555"))
 
-    seen = network.sh("lldpcli -f keyvalue show neighbors details")
+    seen = until(lambda: network.sh("lldpcli -f keyvalue show neighbors details").strip())
     assert "(Class I)" in seen and f"chassis.mac={MAC}" in seen and "Station.enabled=on" in seen
     assert not any(word in seen for word in ("Tel", "chassis.name", "policy", "poe", "mgmt-ip"))
 
@@ -96,9 +108,9 @@ def test_lldpd_as_the_switch(host, network, cable):
     host.await_city(None)
 
 
-def test_a_switch_that_is_silent_until_it_hears_med(host, switch):
+def test_a_switch_that_is_silent_until_it_hears_med(host, switch, start):
     switch.answer_med(frame(med(), address(HARBOUR)))
-    host.start_daemon()
+    start()
     location = host.await_city("Tromsø")
     assert {"namespace": "urn:example:port", "name": "quay"}.items() <= \
         location["elements"][-1].items()
@@ -108,8 +120,8 @@ def test_a_switch_that_is_silent_until_it_hears_med(host, switch):
     assert switch.next_frame() == announcement(ttl=0)
 
 
-def test_without_an_answer_it_leaves_and_returns_and_a_caller_can_ask_again(host, switch):
-    host.start_daemon()
+def test_without_an_answer_it_leaves_and_returns_and_a_caller_can_ask_again(host, switch, start):
+    start()
     assert [switch.next_frame() for _ in range(6)] == [
         *4 * [announcement()], announcement(ttl=0), announcement()]
     times = [time for time, _ in switch.heard()]
@@ -119,9 +131,9 @@ def test_without_an_answer_it_leaves_and_returns_and_a_caller_can_ask_again(host
     until(lambda: host.city() == "Oslo", timeout=20)
 
 
-def test_a_switch_whose_ttl_has_run_out_can_be_asked_again(host, switch):
+def test_a_switch_whose_ttl_has_run_out_can_be_asked_again(host, switch, start):
     switch.answer_med(located("Oslo", ttl=2))
-    host.start_daemon()
+    start()
     assert [switch.next_frame() for _ in range(4)] == 4 * [announcement()]
     until(lambda: lldp(host)["State"] == "no-switch")
     switch.answer_med(located("Bergen"))
@@ -129,13 +141,15 @@ def test_a_switch_whose_ttl_has_run_out_can_be_asked_again(host, switch):
     until(lambda: host.city() == "Bergen", timeout=20)
 
 
-def test_nothing_outlasts_the_mac_address(host, switch, in_oslo):
+def test_nothing_outlasts_the_mac_address(host, network, cable, switch, in_oslo):
     host.sh("ip link set eth0 address 02:00:00:00:00:51")
     host.await_city(None)
+    network.unplug(cable)
+    network.connect(cable)
     until(lambda: switch.next_frame() == announcement().replace(b"\0\x50", b"\0\x51"))
 
 
-def test_settings(host, switch):
+def test_settings(host, network, cable, switch):
     def hears(settings, city):
         host.reload(settings)
         host.location()
@@ -150,6 +164,8 @@ def test_settings(host, switch):
     assert not hears("[Links]\nIgnore=eth0\n", "Moss")
     assert switch.heard() == []
     assert hears("[Query]\nMode=off\n[LLDP]\nMode=announce\nClass=3\n", "Bodø")
+    network.unplug(cable)
+    network.connect(cable)
     assert switch.next_frame() == announcement(med_class=3)
 
     host.stop_daemon()
@@ -158,8 +174,8 @@ def test_settings(host, switch):
 
 
 @pytest.mark.parametrize("agent", ["lldpd", "networkd"])
-def test_it_only_listens_beside_another_agent(host, switch, agent):
-    host.start_daemon()
+def test_it_only_listens_beside_another_agent(host, switch, agent, start):
+    start()
     assert switch.next_frame() == announcement()
     other = (lldpd(host, "-I", "eth0") if agent == "lldpd" else
              networkd(host, extra="EmitLLDP=yes\nKeepConfiguration=yes\n"))
@@ -188,6 +204,10 @@ def test_network_manager_hears_the_switch_too(host, network, port):
     host.write("/etc/NetworkManager/conf.d/lldp.conf", "[connection]\nconnection.lldp=1\n")
     host.start_daemon()
     network_manager(host)
+    until(lambda: host.sh("ip -4 route show default"))
+    host.location()
+    network.unplug(port)
+    network.connect(port)
     host.await_city("Oslo")
     until(lambda: switch.send(located("Oslo")) and "Gi1/0/7" in host.sh("nmcli device lldp"))
     assert lldp(host)["AskedBy"] == "civicd"
@@ -337,13 +357,13 @@ def test_another_port_ends_the_stay_for_every_source(host, switch, in_oslo, othe
 def test_dhcp_in_another_spelling_and_in_another_place(host, network, port):
     network.dnsmasq(civic=place("Bodø"))
     switch = Switch(network, port)
-    switch.answer_med(frame(med(), address(payload("NO", (3, "BODØ"), (6, "STORGATA"), (27, "2")))))
     host.start_daemon()
     dhclient(host)
+    host.await_city("Bodø")
+    switch.send(frame(med(), address(payload("NO", (3, "BODØ"), (6, "STORGATA"), (27, "2")))))
     until(lambda: [c["source"] for c in host.candidates()] == ["lldp", "dhcpv4"])
     assert host.location()["warnings"] == []
 
-    switch.answer_med()
     switch.send(located("Oslo"))
     assert warns(host.await_city("Oslo"), "eth0 (dhcpv4) disagrees")
     switch.send(frame(med(), address(place("Oslo", what=1))))

@@ -153,7 +153,7 @@ def test_silence_means_backing_off(host, network, port):
     sent = times(sniffer)
     assert len(sent) == 6 and raw_sockets(host) == 0
     assert all(b - a > 0.8 * 2**n for n, (a, b) in enumerate(zip(sent, sent[1:])))
-    assert "authoritative" in host.sh("civicctl doctor")
+    assert "authoritative" in host.sh("civicctl doctor eth0")
     assert len(host.daemon.lines) == 2
 
 
@@ -230,12 +230,13 @@ def test_doctor_points_at_the_server(host, network, port):
     host.start_daemon()
     networkd(host)
     until(lambda: "not offered" in host.why())
-    assert host.sh("civicctl doctor").splitlines()[:7] == [
-        "    Verdict: no location: eth0 (dhcpv4): not offered by the DHCP server",
-        '  Next step: have the server send option 99; "civicctl encode --format dnsmasq|kea|dhcpd '
-        'country=..." writes its configuration', "",
+    shown = host.sh("civicctl doctor eth0").splitlines()
+    assert shown[0] == "    Verdict: no location: eth0 (dhcpv4): not offered by the DHCP server"
+    assert shown[3:8] == [
         "eth0, DHCPv4", "     Client: systemd-networkd", "      Asked: yes, by civicd",
-        "     Result: not offered by the DHCP server"]
+        "     Result: not offered by the DHCP server",
+        '  Next step: have the server send option 99; "civicctl encode --format dnsmasq|kea|dhcpd '
+        'country=..." writes its configuration']
 
 
 def test_it_asks_again_when_logind_reports_a_resume(host, network, port):

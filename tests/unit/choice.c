@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/core/choice.h"
 #include "daemon/sources/dhcp/answer.h"
+#include "daemon/stay/stays.h"
 #include "tests/unit/unit.h"
 
 #define COMPLETE 8 /* with `what` 0 */
@@ -27,12 +28,14 @@ static const struct rung {
 
 static struct world world = { .host.now = 1000 * USEC_PER_SEC };
 
+static struct stays *stays;
+
 static void set_carrier(struct link *link, bool carrier)
 {
 	struct link_facts facts = link->node.facts;
 
 	facts.flags = carrier ? UINT_MAX & ~IFF_LOOPBACK : 0;
-	link_set_facts(link, &facts, world.host.now);
+	link_set_facts(link, &facts);
 }
 
 static void set_asleep(uint64_t asleep)
@@ -46,11 +49,14 @@ static struct link *add(int ifindex, const struct rung *rung)
 	struct record record = { .family = rung->family,
 				 .received = 900 * USEC_PER_SEC,
 				 .expires = 2000 * USEC_PER_SEC };
-	struct link *link = link_new(&world.host.links, ifindex);
 
+	stays = stays ?: stays_new(NULL, &world.host.links);
+	world.host.links.settled = 1; /* or it would look for notes */
+
+	struct link *link = link_new(&world.host.links, ifindex);
 	stpcpy(link->node.facts.name, rung->name);
 	set_carrier(link, true);
-	record.stay = link->stay;
+	stays_survey(stays);
 	link->wireless = rung->wireless;
 	link->metric[rung->family] = rung->metric;
 	if (rung->what == NO_ADDRESS)
@@ -61,6 +67,7 @@ static struct link *add(int ifindex, const struct rung *rung)
 		bytes_set(&record.options[OPTION_CIVIC], (uint8_t[]){ rung->what, 'N', 'O' }, 3);
 
 	AUTO(answer_unref) struct answer *answer = answer_from_record(recorded_kinds, &record);
+	answer_bind(answer, link);
 	store_put(&world.store, ifindex, answer->kind, answer);
 	return link;
 }
@@ -101,13 +108,12 @@ START_TEST(what_ends_a_location)
 	world.host.now = 2000 * USEC_PER_SEC;
 	ck_assert_int_eq(standing(), STANDING_EXPIRED);
 	ck_assert_uint_eq(next_expiry(&world), NEVER);
-	world.host.now = 10 * USEC_PER_SEC; /* an earlier boot's record */
-	ck_assert_int_eq(standing(), STANDING_MOVED);
 	world.host.now = 1000 * USEC_PER_SEC;
 
 	set_asleep(USEC_PER_SEC);
 	ck_assert_int_eq(standing(), STANDING_MOVED);
-	set_asleep(0);
+	answer_bind(store_get(&world.store, 1, &recorded_kinds[DHCPV6]), link);
+	ck_assert_int_eq(standing(), STANDING_USABLE);
 
 	/* Some devices go down and up without the kernel counting it. */
 	set_carrier(link, false);
@@ -128,7 +134,7 @@ static struct answer *add_keyed(const struct link *link, const struct answer_kin
 {
 	AUTO(answer_unref) struct answer *answer = answer_new(kind, sizeof(*answer));
 
-	answer->stay = link->stay;
+	answer_bind(answer, link);
 	answer->received = 900 * USEC_PER_SEC;
 	ck_assert_int_eq(answer_set_keys(answer, elin, place_id), 0);
 	store_put(&world.store, link->row.ifindex, kind, answer);
@@ -188,10 +194,31 @@ START_TEST(a_key_cannot_write_sip)
 }
 END_TEST
 
+START_TEST(which_records_are_from_this_stay)
+{
+	struct link *link = add(1, &ladder[0]);
+	struct stay_stamp stamp = stay_stamp_of(&link->node, world.host.links.sleep), other = stamp;
+	uint64_t now = clock_usec(CLOCK_BOOTTIME);
+
+	other.carrier_changes += 2;
+	ck_assert_uint_eq(stay_of_record(link, &stamp, 0, now), link_stay(link));
+	ck_assert_uint_eq(stay_of_record(link, &other, 0, now), 0);
+	ck_assert_uint_eq(stay_of_record(link, &stamp, 0, 2 * now + USEC_PER_SEC),
+			  0); /* an earlier boot's */
+
+	/* While its script ran. */
+	stay_end(link, CAUSE_SUBNET, now - 10);
+	ck_assert_uint_eq(stay_of_record(link, &stamp, now - 20, now), link_stay(link));
+	stay_end(link, CAUSE_SWITCH_PORT, now - 5);
+	ck_assert_uint_eq(stay_of_record(link, &stamp, now - 20, now), 0);
+}
+END_TEST
+
 void add_choice_tests(TCase *tests)
 {
 	tcase_add_test(tests, keys_come_from_the_best_answer_of_the_link_that_agrees);
 	tcase_add_test(tests, a_key_cannot_write_sip);
 	tcase_add_loop_test(tests, the_order, 0, COUNT_OF(ladder));
 	tcase_add_test(tests, what_ends_a_location);
+	tcase_add_test(tests, which_records_are_from_this_stay);
 }

@@ -131,6 +131,22 @@ START_TEST(what_is_written_reads_as_an_endpoint)
 END_TEST
 
 static struct neighbours heard;
+
+/* NULL unless exactly one counts. */
+static const struct neighbour *neighbours_only(const struct neighbours *neighbours)
+{
+	const struct neighbour *only = NULL;
+	size_t count = 0;
+
+	for (size_t i = 0; i < neighbours->count; i++) {
+		if (neighbour_counts(neighbours, &neighbours->list[i])) {
+			only = &neighbours->list[i];
+			count++;
+		}
+	}
+	return count == 1 ? only : NULL;
+}
+
 #define MOVES(literal, second) neighbours_hear(&heard, BYTES(literal), (second)*USEC_PER_SEC)
 
 START_TEST(another_switch_or_port_is_a_move)
@@ -142,9 +158,9 @@ START_TEST(another_switch_or_port_is_a_move)
 	ck_assert(MOVES(FROM("s", "2") SWITCH, 5));
 	ck_assert_uint_eq(neighbours_only(&heard)->frame.port.data[1], '2');
 
-	/* Back again, or both at once: one ending, and then neither is the only one. */
+	/* Back again, or both at once: one ending for each, and then neither is the only one. */
 	ck_assert(MOVES(FROM("s", "1") SWITCH, 6));
-	ck_assert(!MOVES(FROM("s", "2") SWITCH, 7));
+	ck_assert(MOVES(FROM("s", "2") SWITCH, 7));
 	ck_assert(!MOVES(FROM("s", "1") SWITCH, 8));
 	ck_assert_ptr_null(neighbours_only(&heard));
 

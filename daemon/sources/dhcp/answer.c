@@ -97,7 +97,7 @@ struct answer *answer_from_record(const struct answer_kind kinds[FAMILIES], stru
 
 	bool asked = record->state == RECORD_BOUND && record->requested == REQUESTED_YES;
 	stpcpy(answer->interface, record->interface);
-	answer->stay = record->stay;
+	answer->ifindex = record->stamp.ifindex;
 	answer->received = record->received;
 	answer->expires = record->state == RECORD_ENDED ? 0 : record->expires;
 	answer->absence = record->renewal == RENEWAL_CHANGED ? dropped
@@ -123,7 +123,9 @@ struct answer *answer_without_place(const struct answer *answer, const struct re
 	record.may_be_cut = false;
 
 	struct answer *empty = answer_from_record(asked_kinds, &record);
-	if (empty)
+	if (empty) {
 		empty->absence = *why;
+		empty->stay = answer->stay;
+	}
 	return empty;
 }

@@ -26,7 +26,7 @@ static struct answer *make_answer(const struct exchange *exchange, struct dhcp_r
 
 	stpcpy(record->interface, exchange->interface);
 	record->requested = REQUESTED_YES;
-	record->stay = exchange->stay;
+	record->stamp.ifindex = exchange->ifindex;
 	record->received = clock_usec(CLOCK_BOOTTIME);
 	record->expires = NEVER;
 
@@ -58,14 +58,14 @@ static void take_reply(struct exchange *exchange, struct dhcp_reply *reply)
 	loop_changed(exchange->tap->loop);
 }
 
-void exchange_offer(struct exchange *exchange, const struct tapped *packet)
+void exchange_offer(struct exchange *exchange, const uint8_t *packet, size_t size)
 {
 	struct dhcp_reply reply;
 
-	if (!exchange->socket || !dhcp_concerns(&exchange->question, packet->data, packet->size))
+	if (!exchange->socket || !dhcp_concerns(&exchange->question, packet, size))
 		return;
 
-	int r = dhcp_read(&exchange->question, packet->data, packet->size, &reply);
+	int r = dhcp_read(&exchange->question, packet, size, &reply);
 	if (r == 0)
 		take_reply(exchange, &reply);
 	else
@@ -84,7 +84,7 @@ static int on_packet(UNUSED sd_event_source *source, int fd, UNUSED uint32_t eve
 	struct dhcp_reply reply;
 
 	ssize_t size = recv(fd, packet, sizeof(packet), 0);
-	tap_catch_up(exchange->tap);
+	tap_catch_up(exchange->tap, question->family);
 	if (size < 0 || !exchange->socket)
 		return 0;
 
@@ -97,7 +97,7 @@ static int on_packet(UNUSED sd_event_source *source, int fd, UNUSED uint32_t eve
 
 static int transmit(struct exchange *exchange, uint64_t now)
 {
-	int ifindex = exchange->stay.ifindex;
+	int ifindex = exchange->ifindex;
 
 	if (!exchange->socket) {
 		int r = loop_listen_to_network(exchange->tap->loop, &exchange->socket,
@@ -106,7 +106,8 @@ static int transmit(struct exchange *exchange, uint64_t now)
 		if (r < 0)
 			return r;
 	}
-	tap_want_replies(exchange->tap, true);
+	/* Without it the reply has to pass the firewall. The next transmission tries again. */
+	tap_open(exchange->tap, exchange->question.family);
 	return dhcp_socket_send(sd_event_source_get_io_fd(exchange->socket), ifindex,
 				&exchange->question, now - exchange->first_sent);
 }
@@ -168,7 +169,7 @@ struct exchange *exchange_new(struct tap *tap, const struct link *link,
 		return NULL;
 	*exchange = (struct exchange){
 		.tap = tap,
-		.stay = link->stay,
+		.ifindex = link->row.ifindex,
 		.question = *question,
 		.deadline = not_before,
 	};

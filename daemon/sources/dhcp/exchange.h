@@ -9,7 +9,7 @@
 
 struct exchange {
 	struct tap *tap;
-	struct stay stay;
+	int ifindex;
 	char interface[IF_NAMESIZE];
 	struct dhcp_question question;
 	sd_event_source *socket; /* only while a reply is to be expected */
@@ -28,7 +28,7 @@ struct exchange *exchange_new(struct tap *tap, const struct link *link,
 void exchange_free(struct exchange *exchange);
 
 /* Takes the packet if it is a reply to this question. */
-void exchange_offer(struct exchange *exchange, const struct tapped *packet);
+void exchange_offer(struct exchange *exchange, const uint8_t *packet, size_t size);
 
 /* Sends what is due and both limits allow. Returns when to call again, unless it has finished. */
 uint64_t exchange_step(struct exchange *exchange, uint64_t now, struct rate_limit *link_limit,

@@ -7,11 +7,13 @@
 
 #include "common/files.h"
 #include "common/ini-file.h"
+#include "daemon/host/loop.h"
 
 struct search {
 	enum family family;
 	bool leased, networkd, network_manager;
 	struct bytes identifier;
+	int error;
 };
 
 /* networkd writes "DUID-EN/Vendor:0000ab11...", naming the type of RFC 8415 §11.1 in words. */
@@ -53,7 +55,10 @@ static void search_file(struct search *search, const char *directory, const stru
 	char path[64];
 
 	snprintf(path, sizeof(path), "%s/%d", directory, link->row.ifindex);
-	ini_file_read(path, on_entry, search);
+
+	int r = ini_file_read(path, on_entry, search);
+	if (error_may_pass(r))
+		search->error = r;
 }
 
 static void use_identifier(struct identity *identity, const struct bytes *identifier)
@@ -66,18 +71,23 @@ static void use_identifier(struct identity *identity, const struct bytes *identi
 	identity->settled = true;
 }
 
-void identity_learn(struct identity *identity, const struct link *link, enum family family,
-		    struct evidence evidence, const struct configured_identities *configured)
+int identity_learn(struct identity *identity, const struct link *link, enum family family,
+		   struct evidence evidence, const struct configured_identities *configured)
 {
 	struct search search = { family, .leased = addresses_lease(&link->addresses, family) };
 
-	*identity = (struct identity){ 0 };
 	search_file(&search, NETWORK_MANAGER_DEVICES, link);
 	search_file(&search, NETWORKD_LINKS, link);
 	if (family == DHCPV4)
 		search_file(&search, NETWORKD_LEASES, link);
+	if (search.error < 0) {
+		bytes_clear(&search.identifier);
+		return search.error;
+	}
 
-	if (search.networkd || search.network_manager)
+	*identity = (struct identity){ .is_manager = search.networkd || search.network_manager,
+				       .is_networkd = search.networkd };
+	if (identity->is_manager)
 		stpcpy(identity->name, search.networkd ? "systemd-networkd" : "NetworkManager");
 	use_identifier(identity, &search.identifier);
 	identity->has_lease = family == DHCPV4 && identity->settled;
@@ -94,16 +104,22 @@ void identity_learn(struct identity *identity, const struct link *link, enum fam
 
 	/* The lease is worth waiting for, and so is the hook of a client that asks for itself. */
 	const struct dhcp_request *request = evidence.request;
-	if (request) {
+	if (request && evidence.request_is_whole) {
 		identity->client = request->client;
 		identity->watched = true;
-		identity->settled |= !request->asks_for_location &&
-				     (family == DHCPV4 || search.leased || request->stateless);
+		identity->settled |= !evidence.request_is_recent ||
+				     (!request->asks_for_location &&
+				      (family == DHCPV4 || search.leased || request->stateless));
+	} else if (request && identity->client.identifier_size == 0 &&
+		   request->client.identifier_size > 0) {
+		identity->client = request->client;
+		identity->settled = true;
 	}
 	for (size_t i = 0; i < configured->count; i++)
 		if (configured->list[i].family == family &&
 		    streq(configured->list[i].name, link->name))
 			use_identifier(identity, &configured->list[i].identifier);
+	return 0;
 }
 
 void identities_configure(struct configured_identities *configured, struct settings *settings)

@@ -13,18 +13,20 @@
 #define NETWORK_MANAGER_DEVICES "/run/NetworkManager/devices"
 
 struct identity {
-	char name[24];  /* "" if nobody is known to run the link */
-	bool has_lease; /* by the manager's word, which covers a lease without end */
+	char name[24]; /* "" if nobody is known to run the link */
+	bool is_manager, is_networkd;
+	bool has_lease; /* by the manager's files, which cover a lease without end */
 	bool settled;   /* waiting would not tell us more */
 	bool watched;   /* it is from the client's own request, and so complete */
 	struct dhcp_client client;
 };
 
-/* Either may be NULL. */
 struct evidence {
-	const struct dhcp_request *request; /* for the lease that the link has now */
-	const struct record *record;
-	bool record_is_from_here; /* from this stay */
+	const struct dhcp_request *request; /* the last from this MAC address, or NULL */
+	bool request_is_whole;              /* or else it holds at most an identifier */
+	bool request_is_recent;
+	const struct record *record; /* or NULL */
+	bool record_is_from_here;    /* from this stay */
 };
 
 /* The [Link NAME] sections of civicd.conf. */
@@ -40,5 +42,6 @@ struct configured_identities {
 void identities_configure(struct configured_identities *configured, struct settings *settings);
 void identities_clear(struct configured_identities *configured);
 
-void identity_learn(struct identity *identity, const struct link *link, enum family family,
-		    struct evidence evidence, const struct configured_identities *configured);
+/* Fails, with identity untouched, if a state file cannot be read just now. */
+int identity_learn(struct identity *identity, const struct link *link, enum family family,
+		   struct evidence evidence, const struct configured_identities *configured);

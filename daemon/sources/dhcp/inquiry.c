@@ -4,11 +4,13 @@
 #include <errno.h>
 
 #include "common/log.h"
-#include "daemon/host/notes.h"
+#include "daemon/stay/networks.h"
 
 /* A client configures the address first, and names its identifier a moment later. */
 #define WAIT_FOR_HOOK USEC_PER_SEC
 #define WAIT_FOR_MANAGER (5 * USEC_PER_SEC)
+/* From its request to its hook. */
+#define EXCHANGE_LASTS (10 * USEC_PER_SEC)
 
 /* networkd-dispatcher calls Refresh for the first family's lease; the second's may trail it. */
 #define REFRESH_LINGERS (10 * USEC_PER_SEC)
@@ -16,85 +18,76 @@
 /* Packets, retransmissions included. What exceeds the limit is put off, never dropped. */
 static const struct rate_limit link_limit = { .interval = 3 * USEC_PER_SEC, .burst = 6 };
 
-#define SUBJECT_SIZE sizeof("-2147483648")
-
-static char *note_subject(char subject[SUBJECT_SIZE], int ifindex)
+static void retry_after(struct inquirer *inquirer, int error)
 {
-	snprintf(subject, SUBJECT_SIZE, "%d", ifindex);
-	return subject;
+	inquirer->retry = loop_retry_later(inquirer->tap.loop, error) ?: inquirer->retry;
 }
 
-/* An identity must not follow the host to a network where its client has not used it (RFC 7844). */
-static void follow_stay(struct inquiry *inquiry, const struct link *link)
+static void take_note(struct inquirer *inquirer, struct inquiry *inquiry, const struct link *link)
 {
-	if (same_stay(&inquiry->memory.stay, &link->stay))
-		return;
-	memset(&inquiry->memory, 0, sizeof(inquiry->memory));
-	inquiry->memory.stay = link->stay;
-}
-
-static void take_note(struct inquiry *inquiry, const struct link *link)
-{
+	const struct precedent *precedent = &inquiry->arbiter.precedent;
 	struct memory *memory = &inquiry->memory;
-	char subject[SUBJECT_SIZE];
 
-	memory->precedent.overruled = inquiry->arbiter.precedent.overruled;
-	memory->precedent.trust = inquiry->arbiter.precedent.trust;
-	if (inquiry->noted == 0 && !memory->watched && memory->precedent.overruled == 0 &&
-	    memory->precedent.trust == TRUST_UNKNOWN)
+	if (memory->precedent.overruled != precedent->overruled ||
+	    memory->precedent.trust != precedent->trust)
+		inquiry->memory_is_new = true;
+	memory->precedent.overruled = precedent->overruled;
+	memory->precedent.trust = precedent->trust;
+	if (!inquiry->memory_is_new)
 		return;
 
-	uint64_t noted = digest(memory, sizeof(*memory));
-	if (noted != inquiry->noted)
-		note_write(note_subject(subject, link->row.ifindex), family_name(inquiry->family),
-			   memory, sizeof(*memory));
-	inquiry->noted = noted;
+	int r = memory_write(memory, link->row.ifindex, inquiry->family);
+	retry_after(inquirer, r);
+	inquiry->memory_is_new = error_may_pass(r);
 }
 
 void inquiry_start(struct inquiry *inquiry, const struct link *link, enum family family)
 {
-	struct memory *memory = &inquiry->memory;
-	const struct dhcp_client *client = &memory->request.client;
-	char subject[SUBJECT_SIZE];
-
-	*inquiry = (struct inquiry){ family, .seen.epoch = link->epoch, .request_is_new = true,
+	*inquiry = (struct inquiry){ family, .seen.stay = link_stay(link), .request_is_new = true,
 				     .limit = link_limit, .ask_again_at = NEVER };
-	if (note_read(note_subject(subject, link->row.ifindex), family_name(family), memory,
-		      sizeof(*memory)))
-		inquiry->noted = digest(memory, sizeof(*memory));
-	if (client->identifier_size > DHCP_MAX_IDENTIFIER || client->traits_size > DHCP_MAX_TRAITS)
-		memset(memory, 0, sizeof(*memory));
-	follow_stay(inquiry, link);
-	inquiry->arbiter.precedent = memory->precedent;
+	memory_read(&inquiry->memory, link, family);
+	inquiry->arbiter.precedent = inquiry->memory.precedent;
 }
 
-static void stop_asking(struct inquiry *inquiry, enum inquiry_state state)
+/* Every change of an inquiry's state goes through here. */
+static void set_state(struct inquiry *inquiry, enum inquiry_state state, const char *cause)
+{
+	static const char *const names[] = { "idle", "asking", "answered", "unanswered" };
+
+	if (state != inquiry->state)
+		log_debug("%s (%s): %s -> %s: %s", inquiry->interface, family_name(inquiry->family),
+			  names[inquiry->state], names[state], cause);
+	inquiry->state = state;
+}
+
+static void end_exchange(struct inquiry *inquiry, enum inquiry_state state, const char *cause)
 {
 	exchange_free(TAKE(inquiry->exchange));
-	inquiry->state = state;
+	set_state(inquiry, state, cause);
 	inquiry->ask_again_at = NEVER;
+	inquiry->foreign = false;
 }
 
 void inquiry_stop(struct inquirer *inquirer, struct inquiry *inquiry, int ifindex,
 		  bool link_is_gone)
 {
-	char subject[SUBJECT_SIZE];
-
-	stop_asking(inquiry, INQUIRY_IDLE);
+	end_exchange(inquiry, INQUIRY_IDLE,
+		     link_is_gone ? "the link is gone" : "civicd is stopping");
 	arbiter_reset(&inquiry->arbiter);
 	store_put(&inquirer->world->store, ifindex, &asked_kinds[inquiry->family], NULL);
-	if (link_is_gone && inquiry->noted != 0)
-		note_drop(note_subject(subject, ifindex), family_name(inquiry->family));
+	if (link_is_gone)
+		memory_drop(ifindex, inquiry->family);
 }
 
 void inquiry_watch(struct inquiry *inquiry, const struct link *link, struct dhcp_request *request)
 {
 	if (inquiry->family == DHCPV6 && request->transaction == inquiry->transaction)
 		return;
-	follow_stay(inquiry, link);
 	request->transaction = 0;
+	memcpy(request->mac, link->node.facts.mac, ETH_ALEN);
 	memcpy(&inquiry->memory.request, request, sizeof(*request));
-	inquiry->memory.watched = inquiry->request_is_new = true;
+	inquiry->memory.watched = inquiry->request_is_new = inquiry->memory_is_new = true;
+	inquiry->request_seen = clock_usec(CLOCK_BOOTTIME);
 }
 
 void inquiry_refresh(struct inquiry *inquiry)
@@ -103,36 +96,102 @@ void inquiry_refresh(struct inquiry *inquiry)
 	inquiry->refresh_lingers = clock_usec(CLOCK_BOOTTIME) + REFRESH_LINGERS;
 }
 
-/* Another client may share the link, for another address. */
-static const struct dhcp_request *current_request(const struct inquiry *inquiry)
+/* A record ends with its stay, and the identifier that it held must not. */
+static void remember_identifier(struct inquiry *inquiry, const struct candidate *hook)
 {
-	const struct dhcp_request *request = &inquiry->memory.request;
+	struct dhcp_client *client = &inquiry->memory.request.client;
 
-	return inquiry->memory.watched && (inquiry->family == DHCPV6 ||
-					   same_ip(request->address, inquiry->seen.source))
-		       ? request
-		       : NULL;
+	if (inquiry->memory.watched || !hook->answer ||
+	    !stay_is_current(hook->link, hook->answer->stay))
+		return;
+
+	const struct bytes *identifier = &record_of(hook->answer)->options[OPTION_CLIENT_ID];
+	if (identifier->size == 0 || identifier->size > DHCP_MAX_IDENTIFIER ||
+	    bytes_equal(identifier, &(struct bytes){ client->identifier, client->identifier_size }))
+		return;
+	memset(client, 0, sizeof(*client));
+	memcpy(client->identifier, identifier->data, identifier->size);
+	client->identifier_size = (uint16_t)identifier->size;
+	inquiry->memory_is_new = true;
 }
 
 /* Returns whether the server would now take us for someone else, or the wait for that is over. */
-static bool relearn_identity(const struct inquirer *inquirer, struct inquiry *inquiry,
+static bool relearn_identity(struct inquirer *inquirer, struct inquiry *inquiry,
 			     const struct link *link, const struct candidate *hook)
 {
 	struct identity *identity = &inquiry->identity;
 	struct identity old = *identity;
 	struct evidence evidence = {
-		.request = current_request(inquiry),
+		.request = &inquiry->memory.request,
+		.request_is_whole = inquiry->memory.watched,
+		.request_is_recent =
+			inquiry->request_seen != 0 &&
+			inquirer->world->host.now < inquiry->request_seen + EXCHANGE_LASTS,
 		.record = hook->answer ? record_of(hook->answer) : NULL,
-		.record_is_from_here = hook->answer && same_stay(&hook->answer->stay, &link->stay),
+		.record_is_from_here = hook->answer && stay_is_current(link, hook->answer->stay),
 	};
 
-	identity_learn(identity, link, inquiry->family, evidence, &inquirer->configured);
-	inquiry->request_is_new = false;
+	remember_identifier(inquiry, hook);
+
+	int r = identity_learn(identity, link, inquiry->family, evidence, &inquirer->configured);
+	retry_after(inquirer, r);
+	inquiry->request_is_new = r < 0; /* and so it is tried before each transmission too */
 	if (memcmp(&old.client, &identity->client, sizeof(old.client)) == 0)
-		return identity->settled && !old.settled;
+		return (identity->settled && !old.settled) ||
+		       (identity->watched && !old.watched && old.is_networkd);
 	if (old.settled)
 		arbiter_hear_identity(&inquiry->arbiter);
 	return true;
+}
+
+/*
+ * A client that has a hook tells of its leases there, since it may also take up a stored one. A
+ * manager never does that, so its address is the server's doing.
+ */
+static void report_lease(const struct inquiry *inquiry, const struct link *link, bool has_record)
+{
+	const struct address *lease = addresses_lease(&link->addresses, inquiry->family);
+
+	if (lease && !has_record)
+		stay_report_lease(
+			link, inquiry->family, lease->ip,
+			later(lease->extended, inquiry->identity.is_manager ? lease->added : 0));
+}
+
+/*
+ * The server has answered for another subnet. Of a lease that the link got before civicd started,
+ * but in this stay, the gateway can tell that its subnet is here too. Returns whether it has.
+ */
+static bool vouch_for_lease(const struct link *link, const struct answer *hook)
+{
+	const struct address *source = stay_source(link, DHCPV4);
+
+	if (source && source->leased && stay_includes(link, source->renewed) &&
+	    !(hook && record_of(hook)->state == RECORD_CACHED) && stay_confirms(link, source))
+		stay_report_lease(link, IPV4, source->ip, source->renewed);
+	return source && stay_has_lease(link, source);
+}
+
+/* A client renews at half the lifetime (RFC 2131 §4.4.5), or a little sooner, or as it did before.
+ */
+static void follow_habits(struct inquiry *inquiry, const struct link *link,
+			  const struct answer *hook)
+{
+	const struct address *lease = addresses_lease(&link->addresses, inquiry->family);
+	bool recorded = hook && record_of(hook)->state == RECORD_BOUND && hook->expires != NEVER;
+	uint64_t renewed = lease ? lease->renewed : recorded ? hook->received : 0;
+	uint64_t expires = lease ? lease->expires : recorded ? hook->expires : 0;
+
+	if (inquiry->memory.watched || expires <= later(renewed, link->all->settled)) {
+		inquiry->habits.renewal_looms = NEVER;
+	} else if (renewed != inquiry->last_renewed || inquiry->habits.renewal_looms == NEVER) {
+		uint64_t period = (expires - renewed) / 2;
+
+		if (inquiry->last_renewed != 0 && renewed > inquiry->last_renewed)
+			period = earlier(period, renewed - inquiry->last_renewed);
+		inquiry->habits.renewal_looms = renewed + period * 7 / 10;
+	}
+	inquiry->last_renewed = renewed;
 }
 
 /* What has happened since the last look. */
@@ -143,28 +202,36 @@ struct news {
 	bool refresh;
 };
 
-static struct news gather_news(const struct inquirer *inquirer, struct inquiry *inquiry,
+static struct news gather_news(struct inquirer *inquirer, struct inquiry *inquiry,
 			       const struct link *link, const struct candidate *hook)
 {
 	uint64_t now = inquirer->world->host.now;
 	enum family family = inquiry->family;
-	const struct address *source = addresses_source(&link->addresses, family);
+	const struct address *source = stay_source(link, family);
 	struct situation was = inquiry->seen, *is = &inquiry->seen;
 
 	*is = (struct situation){
 		.hook_answered =
 			hook->standing <= STANDING_EMPTY && hook_has_answered(hook->answer),
-		.epoch = link->epoch,
+		.addressed = addresses_have_global(&link->addresses, family),
+		.stay = link_stay(link),
 		.renewals = link->renewals[family],
 		.hook_received = hook->answer ? hook->answer->received : 0,
 		.source = source ? source->ip : (union ip_address){ { 0 } },
 	};
-	bool moved = is->epoch != was.epoch, new_record = is->hook_received != was.hook_received;
+	bool moved = is->stay != was.stay, new_record = is->hook_received != was.hook_received;
 	struct news news = { .refresh = inquiry->refresh_wanted };
 
-	follow_stay(inquiry, link);
+	memory_follow(&inquiry->memory, link);
 	if (link->changed || new_record || inquiry->request_is_new || inquirer->identities_stale)
 		news.identity = relearn_identity(inquirer, inquiry, link, hook);
+	if (link->changed)
+		report_lease(inquiry, link, hook->answer && hook->answer->expires > now);
+	if (inquiry->foreign && vouch_for_lease(link, hook->answer))
+		news.identity = true;
+	if (!inquirer->world->starting &&
+	    (is->addressed != was.addressed || !same_ip(is->source, was.source)))
+		inquiry->habits.last_change = now;
 	is->leased = addresses_lease(&link->addresses, family) || inquiry->identity.has_lease ||
 		     (hook->answer && hook->answer->expires > now);
 	is->askable = source && link->running && !link->loopback &&
@@ -190,27 +257,11 @@ static struct news gather_news(const struct inquirer *inquirer, struct inquiry *
 	return news;
 }
 
-/* Whether a server has given or renewed the address in this stay. If not, it may be far from home.
- */
-static bool is_leased_here(const struct world *world, const struct inquiry *inquiry,
-			   const struct link *link)
-{
-	const struct address *source = addresses_source(&link->addresses, DHCPV4);
-	struct answer *record =
-		store_get(&world->store, link->row.ifindex, &recorded_kinds[DHCPV4]);
-
-	if (record && record->expires > world->host.now)
-		return judge(world, record).standing <= STANDING_EMPTY &&
-		       record_of(record)->state == RECORD_BOUND;
-	/* udhcpc's address has no lifetime. */
-	return source->leased ? source->renewed >= link->began : inquiry->identity.watched;
-}
-
 static void ask(struct inquirer *inquirer, struct inquiry *inquiry, const struct link *link,
-		uint64_t not_before)
+		uint64_t not_before, const char *cause)
 {
 	const struct link_facts *facts = &link->node.facts;
-	const struct address *source = addresses_source(&link->addresses, inquiry->family);
+	const struct address *source = stay_source(link, inquiry->family);
 	struct dhcp_question question = {
 		.family = inquiry->family,
 		.source = source->ip,
@@ -226,17 +277,18 @@ static void ask(struct inquirer *inquirer, struct inquiry *inquiry, const struct
 		memcpy(client->identifier + 4, facts->mac, ETH_ALEN);
 		client->identifier_size = 4 + ETH_ALEN;
 	}
-	/* Of several subnets on one wire, Kea otherwise answers for the first. */
-	if (inquiry->family == DHCPV4 && is_leased_here(inquirer->world, inquiry, link))
+	/* Of several subnets on one wire, Kea otherwise answers for the first. But an address from
+	 * elsewhere would fetch the place that it is from. */
+	if (inquiry->family == DHCPV4 && stay_has_lease(link, source))
 		question.subnet = ip_prefix(source->ip, source->prefix_length);
 
-	stop_asking(inquiry, INQUIRY_ASKING);
+	end_exchange(inquiry, INQUIRY_ASKING, cause);
 	inquiry->exchange = exchange_new(&inquirer->tap, link, &question, not_before);
 	if (inquiry->exchange) {
 		inquiry->transaction = inquiry->exchange->question.transaction;
 	} else {
 		log_failure(-ENOMEM, "ask a server");
-		inquiry->state = INQUIRY_UNANSWERED;
+		set_state(inquiry, INQUIRY_UNANSWERED, "there is no memory");
 	}
 }
 
@@ -266,28 +318,39 @@ static enum errand find_errand(const struct inquirer *inquirer, const struct inq
 	return errand;
 }
 
+static const char *cause_of(const struct news *news, enum errand errand)
+{
+	return errand == ERRAND_CHECK ? "to compare with the client's lease"
+	       : news->refresh        ? "a caller wants it"
+	       : news->network        ? "the stay or the address is new"
+	       : news->identity       ? "more is known of the client or its lease"
+	       : news->renewal        ? "a renewal, a resume or the refresh time"
+				      : "the client's lease has no location that counts";
+}
+
 static void run_errand(struct inquirer *inquirer, struct inquiry *inquiry, const struct link *link,
 		       const struct news *news, enum errand errand)
 {
 	const struct identity *identity = &inquiry->identity;
 	bool may_wait = !identity->settled && !news->refresh && !inquirer->world->starting;
 	bool is_known = identity->watched && inquiry->seen.leased;
-	uint64_t wait = *identity->name && !is_known ? WAIT_FOR_MANAGER : WAIT_FOR_HOOK;
+	uint64_t wait = identity->is_manager && !is_known ? WAIT_FOR_MANAGER : WAIT_FOR_HOOK;
 
 	if (!inquiry->exchange || errand > inquiry->errand)
 		inquiry->errand = errand;
 	/* A question that is about to go out, or just has, serves any number of triggers. */
-	if (!inquiry->exchange || inquiry->exchange->sent > 1 || news->identity)
-		ask(inquirer, inquiry, link, may_wait ? inquirer->world->host.now + wait : 0);
+	if (!inquiry->exchange || inquiry->exchange->sent > 1 || news->identity ||
+	    (news->refresh && inquiry->exchange->sent == 0))
+		ask(inquirer, inquiry, link, may_wait ? inquirer->world->host.now + wait : 0,
+		    cause_of(news, errand));
 }
 
 static bool is_for_another_subnet(const struct exchange *exchange, const struct link *link)
 {
-	const struct address *own = addresses_source(&link->addresses, DHCPV4);
+	const struct address *own = stay_source(link, DHCPV4);
 
 	return exchange->router.v4.s_addr != 0 && own->prefix_length < 31 &&
-	       !same_ip(ip_prefix(exchange->router, own->prefix_length),
-			ip_prefix(own->ip, own->prefix_length));
+	       !address_has_in_subnet(own, exchange->router);
 }
 
 /* Returns a reference to what may be believed of the reply, or NULL without memory. */
@@ -299,6 +362,7 @@ static struct answer *vet_reply(const struct inquiry *inquiry, const struct link
 		"possible move; it has to be renewed"
 	};
 	const struct exchange *exchange = inquiry->exchange;
+	const struct identity *identity = &inquiry->identity;
 	struct answer *reply = NULL;
 
 	if (is_for_another_subnet(exchange, link) && answer_has_location(exchange->answer)) {
@@ -310,6 +374,15 @@ static struct answer *vet_reply(const struct inquiry *inquiry, const struct link
 				"subnet, so this may be another subnet's place") < 0)
 			return NULL;
 	}
+	/* From systemd 261 on, networkd's identifier is in no file. */
+	if (inquiry->family == DHCPV4 && identity->is_networkd && inquiry->seen.leased &&
+	    !identity->watched && identity->client.identifier_size == 0 &&
+	    answer_has_location(exchange->answer) &&
+	    answer_warn(exchange->answer,
+			"systemd-networkd's client identifier is unknown until it renews its "
+			"lease, so a "
+			"location that is reserved for this host may have been missed") < 0)
+		return NULL;
 	answer_replace(&reply, exchange->answer);
 	return reply;
 }
@@ -325,14 +398,19 @@ static uint64_t conclude(struct inquirer *inquirer, struct inquiry *inquiry,
 
 	if (!reply) {
 		log_failure(-ENOMEM, "read a reply");
-		stop_asking(inquiry, INQUIRY_UNANSWERED);
+		end_exchange(inquiry, INQUIRY_UNANSWERED, "there is no memory");
 		return NEVER;
 	}
+	bool foreign = reply != exchange->answer;
 	answer_log_trouble(reply, inquiry->arbiter.basis);
 	arbiter_hear_reply(&inquiry->arbiter, reply,
 			   (struct circumstances){ inquiry->errand, inquiry->identity.watched,
 						   exchange->sent == 1 });
-	stop_asking(inquiry, INQUIRY_ANSWERED);
+	end_exchange(inquiry, INQUIRY_ANSWERED,
+		     foreign ? "the reply is for another subnet" : "a server has replied");
+	inquiry->foreign = foreign;
+	if (foreign)
+		loop_changed(inquirer->tap.loop);
 	inquiry->heard = true;
 	inquiry->hopeless = false;
 	if (seconds != UINT32_MAX && !inquiry->seen.hook_answered)
@@ -354,12 +432,12 @@ static uint64_t pursue(struct inquirer *inquirer, struct inquiry *inquiry, const
 	if (!exchange->silent || inquiry->state == INQUIRY_UNANSWERED)
 		return next;
 
-	inquiry->state = INQUIRY_UNANSWERED;
+	set_state(inquiry, INQUIRY_UNANSWERED, "no server has replied");
 	arbiter_hear_nothing(&inquiry->arbiter);
 	if (inquirer->mode == QUERY_AUTO && inquiry->errand == ERRAND_ASK &&
 	    (!inquiry->seen.hook_answered || inquiry->arbiter.disputed))
 		return next;
-	stop_asking(inquiry, INQUIRY_UNANSWERED);
+	end_exchange(inquiry, INQUIRY_UNANSWERED, "no server has replied");
 	return NEVER;
 }
 
@@ -370,6 +448,8 @@ static void publish(struct inquirer *inquirer, const struct inquiry *inquiry,
 	const struct address *lease = addresses_lease(&link->addresses, inquiry->family);
 	struct answer *verdict = inquiry->arbiter.verdict;
 
+	if (verdict)
+		verdict->stay = inquiry->seen.stay;
 	if (verdict && lease)
 		verdict->expires = lease->expires;
 	else if (verdict)
@@ -379,7 +459,6 @@ static void publish(struct inquirer *inquirer, const struct inquiry *inquiry,
 		  verdict);
 }
 
-/* Every change of an inquiry's state starts here. */
 uint64_t inquiry_update(struct inquirer *inquirer, struct inquiry *inquiry, const struct link *link)
 {
 	const struct world *world = inquirer->world;
@@ -390,15 +469,17 @@ uint64_t inquiry_update(struct inquirer *inquirer, struct inquiry *inquiry, cons
 	struct news news = gather_news(inquirer, inquiry, link, &hook);
 	enum errand errand = ERRAND_NONE;
 
+	stpcpy(inquiry->interface, link->name);
+	follow_habits(inquiry, link, hook.answer);
 	if (news.network) {
-		stop_asking(inquiry, INQUIRY_IDLE);
+		end_exchange(inquiry, INQUIRY_IDLE, "the stay, the address or the lease has ended");
 		arbiter_reset(arbiter);
 	}
 	if (current != arbiter->hook) {
 		errand = arbiter_hear_record(arbiter, current, inquiry->seen.may_ask);
 		if (inquiry->exchange && (inquiry->errand == ERRAND_CHECK ||
 					  (inquiry->seen.hook_answered && !arbiter->disputed)))
-			stop_asking(inquiry, INQUIRY_IDLE);
+			end_exchange(inquiry, INQUIRY_IDLE, "the client has a new lease");
 		if (inquirer->mode == QUERY_MANUAL)
 			arbiter_hear_nothing(arbiter);
 	}
@@ -409,6 +490,6 @@ uint64_t inquiry_update(struct inquirer *inquirer, struct inquiry *inquiry, cons
 
 	uint64_t next = inquiry->exchange ? pursue(inquirer, inquiry, link) : inquiry->ask_again_at;
 	publish(inquirer, inquiry, link, hook.answer);
-	take_note(inquiry, link);
+	take_note(inquirer, inquiry, link);
 	return next;
 }

@@ -6,6 +6,8 @@
 #include "daemon/sources/dhcp/arbiter.h"
 #include "daemon/sources/dhcp/exchange.h"
 #include "daemon/sources/dhcp/identity.h"
+#include "daemon/sources/dhcp/memory.h"
+#include "daemon/sources/dhcp/snoop.h"
 
 enum query_mode {
 	QUERY_AUTO,
@@ -19,6 +21,7 @@ struct inquirer {
 	enum query_mode mode;
 	struct configured_identities configured;
 	bool identities_stale;
+	unsigned retry; /* of files that could not be read or written */
 	struct tap tap;
 	struct rate_limit limit;
 };
@@ -26,16 +29,10 @@ struct inquirer {
 /* What the decision to ask rests on. A difference from the last look is the trigger. */
 struct situation {
 	bool askable, may_ask, leased, hook_answered;
-	uint64_t epoch, renewals, hook_received;
+	bool addressed;
+	stay_id stay;
+	uint64_t renewals, hook_received;
 	union ip_address source;
-};
-
-/* What a restart must not lose. */
-struct memory {
-	struct stay stay; /* that the rest is about */
-	struct precedent precedent;
-	struct dhcp_request request; /* the client's last */
-	bool watched;
 };
 
 enum inquiry_state {
@@ -47,12 +44,15 @@ enum inquiry_state {
 
 struct inquiry {
 	enum family family;
+	char interface[IF_NAMESIZE];
 	struct situation seen;
 	struct identity identity;
 	struct arbiter arbiter;
 	struct memory memory;
-	uint64_t noted; /* a digest of the memory as it was last written */
-	bool request_is_new;
+	bool request_is_new, memory_is_new;
+	uint64_t request_seen;
+	struct client_habits habits;
+	uint64_t last_renewed;
 
 	enum inquiry_state state;
 	enum errand errand;
@@ -60,6 +60,7 @@ struct inquiry {
 	uint32_t transaction; /* our last, which the tap sees too */
 	struct rate_limit limit;
 	bool heard, hopeless; /* in this stay: a server has answered; none has in time */
+	bool foreign;         /* the last reply was for another subnet than the host's */
 	bool refresh_wanted;
 	uint64_t refresh_lingers, ask_again_at;
 };

@@ -7,29 +7,23 @@
 #include "common/files.h"
 #include "common/log.h"
 #include "daemon/core/explain.h"
-#include "daemon/host/landmarks.h"
-#include "daemon/host/notes.h"
 #include "daemon/host/watch.h"
 #include "daemon/sources/dhcp/answer.h"
+#include "daemon/stay/networks.h"
 
 #define FAULT_SIZE 512
-#define NO_LINK UINT64_MAX
 
-/* A record outlives the daemon, and so must what the daemon knows of the record's link. */
-#define NOTE_TOPIC "bearings"
-struct link_note {
-	uint64_t ifindex, path, when;
-	struct bearings bearings;
-};
+/* From a client's new lifetime for the address to its hook's record. */
+#define HOOK_DELAY (5 * USEC_PER_SEC)
+#define CLOCK_MARGIN (1500 * USEC_PER_MSEC)
 
 struct lease_file {
 	char *name;
 	struct bytes text;
 	struct answer *answer; /* or else */
 	char *fault;
-	struct link_note note;
-	uint64_t link_serial; /* of the link that was noted; 0 before the note is read */
-	bool seen, is_new;
+	stay_id reported_in;
+	bool seen;
 };
 
 struct leases {
@@ -49,11 +43,12 @@ static void file_clear(struct lease_file *file)
 	answer_unref(file->answer);
 }
 
-static const char *read_record_file(const char *path, struct bytes *text)
+static const char *read_record_file(struct watch *watch, const char *path, struct bytes *text)
 {
 	struct stat status;
 
 	int r = read_file(path, RECORD_MAX_SIZE, text, &status);
+	watch_retry(watch, r);
 	if (r < 0)
 		return file_error(r);
 	if ((status.st_uid != 0 && status.st_uid != geteuid()) ||
@@ -64,12 +59,13 @@ static const char *read_record_file(const char *path, struct bytes *text)
 
 /* Decodes the file if its text is new. Inode numbers recur and times are coarse, so they won't do.
  */
-static const char *load(struct lease_file *file, const char *path, char fault[RECORD_FAULT_SIZE])
+static const char *load(struct watch *watch, struct lease_file *file, const char *path,
+			char fault[RECORD_FAULT_SIZE])
 {
 	AUTO_BYTES struct bytes text = { 0 };
 	AUTO_RECORD struct record record = { 0 };
 
-	const char *unreadable = read_record_file(path, &text);
+	const char *unreadable = read_record_file(watch, path, &text);
 	if (unreadable || (file->answer && bytes_equal(&text, &file->text)))
 		return unreadable;
 
@@ -85,7 +81,7 @@ static const char *load(struct lease_file *file, const char *path, char fault[RE
 		return strerror(ENOMEM);
 	answer_log_trouble(answer, file->answer);
 	answer_replace(&file->answer, answer);
-	file->is_new = true;
+	file->reported_in = 0;
 	return NULL;
 }
 
@@ -117,7 +113,7 @@ static void scan_file(struct leases *leases, const char *name)
 		return;
 	}
 
-	const char *fault = load(file, path, parse_fault);
+	const char *fault = load(&leases->watch, file, path, parse_fault);
 	if (fault && !streq(file->fault, fault))
 		log_warning("The lease record %s is malformed: %s", path, fault);
 	if (fault)
@@ -135,6 +131,7 @@ static void scan(struct leases *leases)
 	if (error != 0 && error != leases->directory_error)
 		log_warning("Cannot read %s: %s", leases->watch.path, strerror(error));
 	leases->directory_error = error;
+	watch_retry(&leases->watch, -error);
 
 	for (size_t i = 0; i < leases->count; i++)
 		leases->files[i].seen = false;
@@ -149,7 +146,6 @@ static void scan(struct leases *leases)
 		if (!leases->files[i].seen)
 			scan_file(leases, leases->files[i].name);
 		if (!leases->files[i].seen) {
-			note_drop(leases->files[i].name, NOTE_TOPIC);
 			file_clear(&leases->files[i]);
 			leases->files[i] = leases->files[--leases->count];
 		}
@@ -159,10 +155,10 @@ static void scan(struct leases *leases)
 /* A renamed interface has a record under each name; the later one counts. */
 static void offer(struct store *store, struct answer *answer)
 {
-	const struct answer *other = store_get(store, answer->stay.ifindex, answer->kind);
+	const struct answer *other = store_get(store, answer->ifindex, answer->kind);
 
 	if (!other || other->received < answer->received)
-		store_put(store, answer->stay.ifindex, answer->kind, answer);
+		store_put(store, answer->ifindex, answer->kind, answer);
 }
 
 static void withdraw_all(struct leases *leases)
@@ -191,33 +187,54 @@ static void offer_all(struct leases *leases)
 	escape_text(leases->fault, sizeof(leases->fault), fault);
 }
 
-static void follow_link(struct host *host, struct lease_file *file)
+static const struct address *address_of(const struct record *record, const struct link *link)
 {
-	const struct answer *answer = file->answer;
-	struct link *link = link_find(&host->links, answer->stay.ifindex);
-	uint64_t serial = link ? link->serial : NO_LINK;
+	if (record->address.s_addr != 0)
+		return addresses_find(&link->addresses, IPV4,
+				      (union ip_address){ .v4 = record->address });
+	return record->family == DHCPV4 ? addresses_source(&link->addresses, IPV4)
+					: addresses_lease(&link->addresses, IPV6);
+}
 
-	if (file->link_serial == 0)
-		note_read(file->name, NOTE_TOPIC, &file->note, sizeof(file->note));
+/* A hook that can neither replace nor remove its record leaves the old place there. */
+static void doubt_outdated(const struct world *world, struct answer *answer,
+			   const struct address *address)
+{
+	const struct record *record = record_of(answer);
 
-	struct link_note note = file->note;
-	if (note.ifindex != (uint64_t)answer->stay.ifindex)
-		note = (struct link_note){ .ifindex = (uint64_t)answer->stay.ifindex };
+	if (record->address.s_addr == 0 || !address->leased || record->expires == NEVER ||
+	    address->renewed < record->received + CLOCK_MARGIN ||
+	    address->expires < record->expires + CLOCK_MARGIN)
+		return;
+	answer->expires = earlier(answer->expires, world->starting ? world->host.now
+								   : address->renewed + HOOK_DELAY);
+	answer->lapse = (struct reason){ LINK_EXPIRED,
+					 "the lease has been renewed, but the DHCP client's hook "
+					 "has not recorded that; can it write in /run/civicd?" };
+}
 
-	/* Even with the same index and the same count, a new link is another link. */
-	if (!link || (!file->is_new && serial != file->link_serial))
-		note.bearings = (struct bearings){ .since = answer->received + 1 };
+static void follow_link(const struct world *world, struct lease_file *file)
+{
+	struct answer *answer = file->answer;
+	const struct record *record = record_of(answer);
+	const struct link *link = link_find(&world->host.links, answer->ifindex);
 
-	if (link && serial != file->link_serial)
-		landmarks_recall(link, &note.bearings, note.path, note.when);
-	if (link)
-		note = (struct link_note){ note.ifindex, link->stay.path, answer->received + 1,
-					   link->bearings };
-	if (memcmp(&note, &file->note, sizeof(note)) != 0)
-		note_write(file->name, NOTE_TOPIC, &note, sizeof(note));
-	file->note = note;
-	file->link_serial = serial;
-	file->is_new = false;
+	answer->stay =
+		link ? stay_of_record(link, &record->stamp, record->started, record->received) : 0;
+	if (answer->stay == 0 || record->state != RECORD_BOUND ||
+	    answer->expires <= world->host.now)
+		return;
+
+	const struct address *address = address_of(record, link);
+	if (!address)
+		return;
+	doubt_outdated(world, answer, address);
+	if (file->reported_in != answer->stay)
+		stay_report_lease(link, record->family, address->ip,
+				  stay_includes(link, record->received)
+					  ? record->received
+					  : clock_usec(CLOCK_BOOTTIME));
+	file->reported_in = answer->stay;
 }
 
 static uint64_t update(void *self)
@@ -230,7 +247,7 @@ static uint64_t update(void *self)
 	}
 	for (size_t i = 0; i < leases->count; i++)
 		if (leases->files[i].answer)
-			follow_link(&leases->world->host, &leases->files[i]);
+			follow_link(leases->world, &leases->files[i]);
 	return NEVER;
 }
 

@@ -15,7 +15,6 @@ static const char *const state_directories[] = { NETWORKD_LEASES, NETWORKD_LINKS
 /* Only a link that shows some sign of use has one, so that a container's costs nothing. */
 struct link_inquiries {
 	struct row row;
-	uint64_t serial;
 	struct inquiry families[FAMILIES];
 };
 
@@ -23,6 +22,7 @@ struct queries {
 	struct inquirer inquirer;
 	enum query_mode configured_mode;
 	struct table links;
+	struct snoops snoops;
 	struct watch watches[COUNT_OF(state_directories)];
 	bool permitted, complained;
 };
@@ -36,11 +36,16 @@ static void drop(struct queries *queries, struct link_inquiries *both, bool link
 	free(both);
 }
 
+static bool is_for(const struct link_inquiries *both, const struct link *link)
+{
+	return stay_ended_by(link, both->families[IPV4].seen.stay) != CAUSE_NEW_LINK;
+}
+
 static struct link_inquiries *inquiries_of(struct queries *queries, const struct link *link)
 {
 	struct link_inquiries *both = table_find(&queries->links, link->row.ifindex);
 
-	if (both && both->serial == link->serial)
+	if (both && is_for(both, link))
 		return both;
 	if (both)
 		drop(queries, both, true);
@@ -48,41 +53,31 @@ static struct link_inquiries *inquiries_of(struct queries *queries, const struct
 	if (!both)
 		return NULL;
 	both->row.ifindex = link->row.ifindex;
-	both->serial = link->serial;
 	FOR_EACH_FAMILY (family)
 		inquiry_start(&both->families[family], link, family);
 	table_insert(&queries->links, &both->row);
 	return both;
 }
 
-static void on_request(struct queries *queries, const struct tapped *packet)
+static void on_request(const struct link *link, enum family family, struct dhcp_request *request,
+		       void *userdata)
 {
-	const struct link_facts *facts = &packet->link->node.facts;
-	struct dhcp_request request;
+	struct queries *queries = userdata;
+	struct link_inquiries *both = inquiries_of(queries, link);
 
-	if (!dhcp_read_request(packet->family, packet->data, packet->size, &request) ||
-	    (packet->family == DHCPV4 && facts->has_mac &&
-	     memcmp(request.mac, facts->mac, ETH_ALEN) != 0))
-		return;
-
-	struct link_inquiries *both = inquiries_of(queries, packet->link);
 	if (both)
-		inquiry_watch(&both->families[packet->family], packet->link, &request);
-	if (both && both->families[packet->family].request_is_new)
+		inquiry_watch(&both->families[family], link, request);
+	if (both && both->families[family].request_is_new)
 		loop_changed(queries->inquirer.tap.loop);
 }
 
-static void on_tapped(const struct tapped *packet, void *userdata)
+static void on_reply(enum family family, const uint8_t *packet, size_t size, void *userdata)
 {
 	struct queries *queries = userdata;
 
-	if (packet->outgoing) {
-		on_request(queries, packet);
-		return;
-	}
 	FOR_EACH_ROW (struct link_inquiries, both, &queries->links)
-		if (both->families[packet->family].exchange)
-			exchange_offer(both->families[packet->family].exchange, packet);
+		if (both->families[family].exchange)
+			exchange_offer(both->families[family].exchange, packet, size);
 }
 
 static void take_up_links(struct queries *queries)
@@ -90,10 +85,12 @@ static void take_up_links(struct queries *queries)
 	const struct world *world = queries->inquirer.world;
 	const struct link *link;
 
-	LIST_FOREACH (link, &world->host.links.changed, among_changed)
+	LIST_FOREACH (link, &world->host.links.changed, among_changed) {
+		snoops_catch_up(&queries->snoops, link);
 		if (link->routed[IPV6] || addresses_have_global(&link->addresses, IPV4) ||
 		    addresses_have_global(&link->addresses, IPV6))
 			inquiries_of(queries, link);
+	}
 	FOR_EACH_ROW (struct slot, slot, &world->store.slots) {
 		link = link_find(&world->host.links, slot->row.ifindex);
 		if (link)
@@ -101,24 +98,55 @@ static void take_up_links(struct queries *queries)
 	}
 }
 
+static void plan_watch(struct queries *queries, const struct link *link)
+{
+	const struct link_inquiries *both = table_find(&queries->links, link->row.ifindex);
+	struct client_habits habits = { .has_been_seen = both, .renewal_looms = NEVER };
+
+	for (enum family family = IPV4; both && family < FAMILIES; family++) {
+		habits.last_change =
+			later(habits.last_change, both->families[family].habits.last_change);
+		habits.renewal_looms =
+			earlier(habits.renewal_looms, both->families[family].habits.renewal_looms);
+	}
+	snoops_plan(&queries->snoops, link, habits);
+}
+
+static uint64_t watch_clients(struct queries *queries)
+{
+	const struct host *host = &queries->inquirer.world->host;
+	const struct link *link;
+
+	if (queries->inquirer.mode == QUERY_OFF) {
+		snoops_clear(&queries->snoops);
+		return NEVER;
+	}
+	LIST_FOREACH (link, &host->links.changed, among_changed)
+		plan_watch(queries, link);
+	FOR_EACH_ROW (const struct link_inquiries, both, &queries->links)
+		plan_watch(queries, link_find(&host->links, both->row.ifindex));
+	return snoops_update(&queries->snoops, host->routes.count > 0, host->now);
+}
+
 static uint64_t update(void *self)
 {
 	struct queries *queries = self;
 	struct inquirer *inquirer = &queries->inquirer;
-	bool expects_reply = false;
+	bool expects_reply[FAMILIES] = { false, false };
 	uint64_t wake = NEVER;
 
 	for (size_t i = 0; i < COUNT_OF(queries->watches); i++)
 		if (watch_changed(&queries->watches[i]))
 			inquirer->identities_stale = true;
-	tap_catch_up(&inquirer->tap);
+	if (loop_retry_is_due(inquirer->tap.loop, &inquirer->retry))
+		inquirer->identities_stale = true;
 	take_up_links(queries);
 
 	FOR_EACH_ROW (struct link_inquiries, both, &queries->links) {
 		const struct link *link =
 			link_find(&inquirer->world->host.links, both->row.ifindex);
 
-		if (!link || link->serial != both->serial) {
+		if (!link || !is_for(both, link)) {
 			drop(queries, both, true);
 			continue;
 		}
@@ -126,11 +154,14 @@ static uint64_t update(void *self)
 			struct inquiry *inquiry = &both->families[family];
 
 			wake = earlier(wake, inquiry_update(inquirer, inquiry, link));
-			expects_reply |= inquiry->exchange && inquiry->exchange->socket;
+			expects_reply[family] |= inquiry->exchange && inquiry->exchange->socket;
 		}
 	}
+	wake = earlier(wake, watch_clients(queries));
 	inquirer->identities_stale = false;
-	tap_want_replies(&inquirer->tap, expects_reply);
+	FOR_EACH_FAMILY (family)
+		wake = earlier(wake, tap_update(&inquirer->tap, family, expects_reply[family],
+						inquirer->world->host.now));
 	return wake;
 }
 
@@ -180,14 +211,6 @@ static void configure(void *self, struct settings *settings)
 	inquirer->configured = configured;
 	inquirer->identities_stale = true;
 
-	int r = 0;
-	if (inquirer->mode == QUERY_OFF)
-		tap_close(&inquirer->tap);
-	else
-		r = tap_open(&inquirer->tap);
-	if (r < 0)
-		log_warning("Cannot watch the DHCP client, or hear replies behind a firewall: %s",
-			    strerror(-r));
 	if (inquirer->mode != queries->configured_mode && !queries->complained) {
 		log_warning("Without CAP_NET_RAW civicd cannot ask DHCP servers; relying on hooks");
 		queries->complained = true;
@@ -230,7 +253,7 @@ static void explain(const void *self, const struct link *link, struct findings *
 
 	FOR_EACH_FAMILY (family) {
 		struct finding *finding = finding_named(findings, asked_kinds[family].name);
-		struct identity identity;
+		struct identity identity = { 0 };
 
 		if (both) {
 			identity = both->families[family].identity;
@@ -254,6 +277,7 @@ static void stop(void *self)
 		drop(queries, both, false);
 	for (size_t i = 0; i < COUNT_OF(queries->watches); i++)
 		watch_clear(&queries->watches[i]);
+	snoops_clear(&queries->snoops);
 	tap_close(&queries->inquirer.tap);
 	identities_clear(&queries->inquirer.configured);
 	free(queries);
@@ -267,9 +291,11 @@ static void *start(struct loop *loop, struct world *world)
 		return NULL;
 	queries->inquirer = (struct inquirer){
 		.world = world,
-		.tap = { loop, &world->host.links, on_tapped, queries, NULL, false },
+		.tap = { loop, &world->host.links, on_reply, queries, .sockets = { NULL } },
 		.limit = host_limit,
 	};
+	queries->snoops =
+		(struct snoops){ loop, &world->host.links, on_request, .userdata = queries };
 	queries->permitted = raw_sockets_permitted();
 
 	/* A manager makes its directory before it configures a link, so none needs awaiting. */

@@ -1,35 +1,26 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * One packet socket for all links. It sees the requests of the host's own DHCP client, and replies
- * before a firewall does and on whichever link they arrive. There is one, and it stays open, since
- * a client speaks the moment a carrier comes, and closing a packet socket takes milliseconds.
+ * Packet sockets for the replies to our own requests. They hear those before a firewall does, and
+ * on whichever link they arrive. They are open only while one is expected.
  */
 #pragma once
 
 #include "daemon/host/links.h"
 #include "daemon/host/loop.h"
 
-struct tapped {
-	const struct link *link;
-	enum family family;
-	bool outgoing;
-	const uint8_t *data; /* from the IP header on */
-	size_t size;
-};
-
 struct tap {
 	struct loop *loop;
 	const struct links *links;
-	void (*handler)(const struct tapped *packet, void *userdata);
+	/* The packet is from its IP header on. */
+	void (*handler)(enum family family, const uint8_t *packet, size_t size, void *userdata);
 	void *userdata;
-	sd_event_source *socket;
-	bool wants_replies;
+	sd_event_source *sockets[FAMILIES];
+	uint64_t closes[FAMILIES];
 };
 
-int tap_open(struct tap *tap);
-void tap_close(struct tap *tap);
-
-/* Other hosts' replies may be broadcast, and should not wake us while we expect none. */
-void tap_want_replies(struct tap *tap, bool wanted);
+int tap_open(struct tap *tap, enum family family);
 /* Hands over what has been seen so far. */
-void tap_catch_up(struct tap *tap);
+void tap_catch_up(struct tap *tap, enum family family);
+/* Closes the socket soon after the last reply is expected. Returns when to call again, or NEVER. */
+uint64_t tap_update(struct tap *tap, enum family family, bool expects_reply, uint64_t now);
+void tap_close(struct tap *tap);

@@ -9,6 +9,7 @@
 enum {
 	XID = 4,
 	CIADDR = 12,
+	YIADDR = 16,
 	CHADDR = 28,
 	SNAME = 44,
 	FILE_NAME = 108,
@@ -17,6 +18,7 @@ enum {
 };
 #define MAGIC_COOKIE 0x63825363
 #define V4_MESSAGE_TYPE 53
+#define DHCPACK 5
 
 struct dhcp_option {
 	unsigned code;

@@ -7,7 +7,6 @@
 enum {
 	V4_ROUTER = 3,
 	V4_OVERLOAD = 52,
-	DHCPACK = 5
 };
 enum {
 	V6_SERVER_ID = 2,

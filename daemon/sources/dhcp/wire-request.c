@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Reads who the host's DHCP client says that it is. */
+/* Reads who the host's DHCP client says that it is, and what it is granted. */
 #include "daemon/sources/dhcp/wire-parts.h"
 
 enum {
+	V4_VENDOR_SPECIFIC = 43,
 	V4_REQUESTED_ADDRESS = 50,
 	V4_WANTED = 55,
 	DHCPREQUEST = 3,
@@ -83,4 +84,31 @@ bool dhcp_read_request(enum family family, const uint8_t *packet, size_t size,
 	memcpy(request->mac, header.data + CHADDR, ETH_ALEN);
 	return read_be32(header.data + COOKIE) == MAGIC_COOKIE &&
 	       read_options(family, message, request, &type) && type == DHCPREQUEST;
+}
+
+bool dhcp_read_grant(const uint8_t *packet, size_t size, const uint8_t mac[ETH_ALEN],
+		     struct dhcp_grant *grant)
+{
+	static const char android[] = "ANDROID_METERED";
+	struct span message, addresses, header;
+	struct dhcp_option option;
+	bool is_ack = false;
+
+	*grant = (struct dhcp_grant){ .metered = false };
+	if (!find_datagram(DHCPV4, (struct span){ packet, size }, &message, &addresses) ||
+	    !span_take(&message, UDP_HEADER_SIZE, &header) ||
+	    !span_take(&message, OPTIONS, &header) ||
+	    read_be32(header.data + COOKIE) != MAGIC_COOKIE ||
+	    memcmp(header.data + CHADDR, mac, ETH_ALEN) != 0)
+		return false;
+	while (next_option(DHCPV4, &message, &option) == STEP_OPTION) {
+		if (option.code == V4_MESSAGE_TYPE)
+			is_ack = option.value.size == 1 && *option.value.data == DHCPACK;
+		if (option.code == V4_VENDOR_SPECIFIC)
+			grant->metered = memmem(option.value.data, option.value.size, android,
+						strlen(android));
+	}
+	/* RFC 2131 §4.3.5: the reply to a DHCPINFORM has none. */
+	memcpy(grant->address.bytes, header.data + YIADDR, 4);
+	return is_ack && !ip_is_zero(grant->address);
 }

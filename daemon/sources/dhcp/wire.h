@@ -46,6 +46,12 @@ struct dhcp_request {
 	bool stateless; /* it wants no lease */
 };
 
+/* What the server's DHCPACK gave it. */
+struct dhcp_grant {
+	union ip_address address;
+	bool metered; /* the server is a phone's hotspot */
+};
+
 static inline uint16_t dhcp_client_port(enum family family)
 {
 	return family == DHCPV4 ? 68 : 546;
@@ -73,3 +79,6 @@ int dhcp_read_datagram(const struct dhcp_question *question, const uint8_t *data
 /* False unless the packet asks for a lease or for settings. */
 bool dhcp_read_request(enum family family, const uint8_t *packet, size_t size,
 		       struct dhcp_request *request);
+/* False unless the packet grants or renews a DHCPv4 lease for that hardware address. */
+bool dhcp_read_grant(const uint8_t *packet, size_t size, const uint8_t mac[ETH_ALEN],
+		     struct dhcp_grant *grant);

@@ -10,7 +10,8 @@ enum {
 	TLV_CHASSIS,
 	TLV_PORT,
 	TLV_TTL,
-	TLV_NAME = 5,
+	TLV_DESCRIPTION,
+	TLV_NAME,
 	TLV_CAPABILITIES = 7,
 	TLV_MANAGEMENT,
 	TLV_ORGANISATION = 127,
@@ -30,6 +31,8 @@ enum {
 #define PORT_IS_MAC 3
 
 #define TIA_OUI 0x00, 0x12, 0xbb
+#define INTEL_OUI 0x00, 0x1b, 0x21
+#define IEEE_802_1_OUI 0x00, 0x80, 0xc2
 #define IEEE_802_3_OUI 0x00, 0x12, 0x0f
 enum {
 	MED_CAPABILITIES = 1,
@@ -73,6 +76,18 @@ static void read_med(struct span value, struct lldp_frame *frame, struct claims 
 	if (location->size > 0 && !span_equal(*location, value))
 		frame->contradictory = true;
 	*location = value;
+}
+
+/* IEEE 802.1Q annex D: congestion notification to application priority, and application VLAN. */
+static bool is_dcbx(struct span value)
+{
+	if (value.size < 4)
+		return false;
+	if (memcmp(value.data, (uint8_t[]){ IEEE_802_1_OUI }, 3) == 0)
+		return (value.data[3] >= 8 && value.data[3] <= 12) || value.data[3] == 16;
+	/* The two versions from before the standard, CIN and CEE. */
+	return memcmp(value.data, (uint8_t[]){ INTEL_OUI }, 3) == 0 &&
+	       (value.data[3] == 1 || value.data[3] == 2);
 }
 
 /* A phone claims to be a bridge, and a switch may claim nothing, so the MED type comes first. */
@@ -120,6 +135,8 @@ const char *lldp_read(const uint8_t *data, size_t size, struct lldp_frame *frame
 		if (type <= TLV_TTL)
 			return "a mandatory TLV comes twice or has a wrong length";
 
+		if (type == TLV_DESCRIPTION && value.size <= 255)
+			frame->description = value;
 		if (type == TLV_NAME && value.size <= 255)
 			frame->name = value;
 		if (type == TLV_MANAGEMENT && frame->address.size == 0 && value.size > 0 &&
@@ -129,8 +146,10 @@ const char *lldp_read(const uint8_t *data, size_t size, struct lldp_frame *frame
 			claims.has_capabilities = true;
 			claims.enabled = read_be16(value.data + 2);
 		}
-		if (type == TLV_ORGANISATION)
+		if (type == TLV_ORGANISATION) {
 			read_med(value, frame, &claims);
+			frame->has_dcbx = frame->has_dcbx || is_dcbx(value);
+		}
 	}
 	frame->sender = judge_sender(&claims);
 	return NULL;
@@ -189,6 +208,11 @@ void lldp_spell_chassis(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE
 void lldp_spell_port(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE])
 {
 	spell_id(frame->port, PORT_IS_MAC, text);
+}
+
+void lldp_spell_description(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE])
+{
+	spell_text(frame->description, text);
 }
 
 void lldp_spell_name(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE])

@@ -27,12 +27,13 @@ enum lldp_location {
 
 /* It points into the frame. What is absent has size 0. */
 struct lldp_frame {
-	struct span chassis, port; /* with their subtype in front */
-	struct span name;
-	struct span address; /* the first for management, with its IANA family in front */
-	unsigned ttl;        /* seconds; 0 is a shutdown */
+	struct span chassis, port;     /* with their subtype in front */
+	struct span name, description; /* of the system, and of the port */
+	struct span address;           /* the first for management, with its IANA family in front */
+	unsigned ttl;                  /* seconds; 0 is a shutdown */
 	enum lldp_sender sender;
 	struct span locations[LLDP_LOCATIONS];
+	bool has_dcbx;
 	bool contradictory; /* it holds two locations of one format */
 };
 
@@ -42,6 +43,7 @@ const char *lldp_read(const uint8_t *data, size_t size, struct lldp_frame *frame
 /* An address in its usual spelling, text with escapes, or else hex. */
 void lldp_spell_chassis(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]);
 void lldp_spell_port(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]);
+void lldp_spell_description(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]);
 void lldp_spell_name(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]);
 void lldp_spell_address(const struct lldp_frame *frame, char text[LLDP_TEXT_SIZE]); /* or "" */
 

@@ -20,6 +20,21 @@ void neighbours_clear(struct neighbours *neighbours)
 	neighbours->endpoints_until = neighbours->crowded_until = 0;
 }
 
+/* Two that seemed to share the cable may have been a move there and back. */
+static void lapse(struct neighbours *neighbours, struct neighbour *neighbour)
+{
+	uint64_t heard = neighbour->heard;
+	bool counted = heard >= neighbours->moved && neighbour->frame.sender >= SENDER_SWITCH;
+
+	drop(neighbours, neighbour);
+	for (size_t i = 0; i < neighbours->count; i++) {
+		if (counted && neighbours->list[i].heard > heard)
+			neighbours->moved = later(neighbours->moved, neighbours->list[i].heard);
+		if (neighbours->count == 1)
+			neighbours->list[i].returned = false;
+	}
+}
+
 bool neighbours_expire(struct neighbours *neighbours, uint64_t now, uint64_t *next)
 {
 	size_t before = neighbours->count;
@@ -31,7 +46,7 @@ bool neighbours_expire(struct neighbours *neighbours, uint64_t now, uint64_t *ne
 		*next = earlier(*next, neighbours->crowded_until);
 	for (size_t i = neighbours->count; i-- > 0;) {
 		if (neighbours->list[i].expires <= now)
-			drop(neighbours, &neighbours->list[i]);
+			lapse(neighbours, &neighbours->list[i]);
 		else
 			*next = earlier(*next, neighbours->list[i].expires);
 	}
@@ -42,23 +57,18 @@ bool neighbour_counts(const struct neighbours *neighbours, const struct neighbou
 {
 	for (size_t i = 0; i < neighbours->count; i++)
 		if (!neighbours->list[i].superseded &&
+		    neighbours->list[i].heard >= neighbours->moved &&
 		    neighbours->list[i].frame.sender > neighbour->frame.sender)
 			return false;
 	return !neighbour->superseded;
 }
 
-const struct neighbour *neighbours_only(const struct neighbours *neighbours)
+bool neighbours_have_med(const struct neighbours *neighbours)
 {
-	const struct neighbour *only = NULL;
-
-	for (size_t i = 0; i < neighbours->count; i++) {
-		if (!neighbour_counts(neighbours, &neighbours->list[i]))
-			continue;
-		if (only)
-			return NULL;
-		only = &neighbours->list[i];
-	}
-	return only;
+	for (size_t i = 0; i < neighbours->count; i++)
+		if (neighbours->list[i].frame.sender == SENDER_MED_SWITCH)
+			return true;
+	return false;
 }
 
 /* A shutdown frame has no MED parts, so a sender is known by its identifiers alone. */
@@ -109,6 +119,8 @@ bool neighbours_hear(struct neighbours *neighbours, const uint8_t *data, size_t 
 	/* Each frame replaces its predecessor whole (IEEE 802.1AB §9.2.7.7.4). */
 	struct neighbour *known = find(neighbours, &frame);
 	bool is_new = !known, counted = known && neighbour_counts(neighbours, known);
+	bool returns = known && neighbours->count > 1 && known->heard < neighbours->moved,
+	     returned = known && known->returned;
 	uint64_t appeared = known && !known->superseded ? known->appeared : now;
 	uint64_t expires = now + frame.ttl * USEC_PER_SEC;
 	if (known)
@@ -132,12 +144,21 @@ bool neighbours_hear(struct neighbours *neighbours, const uint8_t *data, size_t 
 	latest->appeared = appeared;
 	latest->heard = now;
 	latest->expires = expires;
+	latest->returned = returned || returns;
 
 	for (struct neighbour *other = neighbours->list; is_new && other < latest; other++)
 		if (span_equal(other->frame.chassis, frame.chassis))
 			other->superseded = true;
 
-	/* The others may be left over from before a move, and a switch starts without MED. */
-	return neighbours->count > 1 && ((is_new && frame.sender >= SENDER_SWITCH) ||
-					 (!counted && neighbour_counts(neighbours, latest)));
+	/*
+	 * The others may be left over from before a move, and a switch starts without MED. One that
+	 * returns shows a move back. If it does so again, the two share the cable.
+	 */
+	bool moved = ((is_new && neighbours->count > 1) || (returns && !returned)) &&
+		     frame.sender >= SENDER_SWITCH;
+	moved = moved || (neighbours->count > 1 && !counted && !returned &&
+			  neighbour_counts(neighbours, latest));
+	if (moved)
+		neighbours->moved = now;
+	return moved;
 }

@@ -2,33 +2,16 @@
 #include "daemon/sources/lldp/port.h"
 
 #include <errno.h>
-#include <linux/if_packet.h>
 
-#include "common/clock.h"
 #include "common/log.h"
-#include "daemon/host/sockets.h"
+#include "daemon/stay/peers.h"
 
 #define MAX_FRAME_SIZE 9216
 #define LOG_INTERVAL (60 * USEC_PER_SEC)
 
-/* IEEE 802.1AB §9.2.5's defaults. */
-#define TTL 120
-#define FAST_INTERVAL USEC_PER_SEC
-#define INTERVAL (30 * USEC_PER_SEC)
-
-#define PROMPT_ANSWER (100 * USEC_PER_MSEC)
-
-/*
- * A switch answers a new neighbour at once, and a known one in its own time. So if the fast frames
- * draw nothing, we take our leave and come back. lldpd needs a second to forget us.
- */
-enum {
-	STEP_FAST = 0,
-	STEP_LEAVE = 4,
-	STEP_RETURN,
-	STEP_STEADY,
-};
-#define ABSENCE (1500 * USEC_PER_MSEC)
+/* A sender that is faster than we are must not keep us here. */
+#define CATCH_UP_LIMIT 32
+#define DRAIN_LIMIT 16384
 
 bool port_may_log(struct port *port, uint64_t now)
 {
@@ -38,212 +21,237 @@ bool port_may_log(struct port *port, uint64_t now)
 	return true;
 }
 
-static int on_frame(UNUSED sd_event_source *source, int fd, UNUSED uint32_t events, void *userdata)
+/* One that may be from before a move can only warn us off. False if there was nothing to read. */
+static bool read_frame(struct port *port, const struct link *link, sd_event_source *socket,
+		       bool believed)
 {
-	struct port *port = userdata;
-	const struct link *link = link_find(port->links, port->row.ifindex);
-	struct sockaddr_ll from = { 0 };
 	uint8_t data[MAX_FRAME_SIZE];
 	struct lldp_frame frame;
 
-	ssize_t size = recvfrom(fd, data, sizeof(data), MSG_TRUNC, (struct sockaddr *)&from,
-				&(socklen_t){ sizeof(from) });
-	if (size < 0 || !link || !port->carrier)
-		return 0;
+	ssize_t size = socket ? lldp_socket_receive(sd_event_source_get_io_fd(socket), link, data,
+						    sizeof(data))
+			      : -EBADF;
+	if (size <= 0)
+		return size == 0;
 
-	uint64_t now = port->last_read = clock_usec(CLOCK_BOOTTIME);
+	uint64_t now = clock_usec(CLOCK_BOOTTIME);
+	bool outgoing = socket == port->watch;
 	const char *fault =
 		size > MAX_FRAME_SIZE ? "it is too long" : lldp_read(data, (size_t)size, &frame);
 	if (fault) {
 		if (port_may_log(port, now))
 			log_warning("%s: dropping a malformed LLDP frame: %s", link->name, fault);
-		return 0;
+		return true;
 	}
 
-	/* A socket never sees its own. With two agents, a switch turns MED on and off. */
-	if (from.sll_pkttype == PACKET_OUTGOING) {
-		port->other_agent_until = now + frame.ttl * USEC_PER_SEC;
-	} else {
-		if (neighbours_hear(&port->neighbours, data, (size_t)size, now))
-			port->moved = now;
-		if (frame.sender == SENDER_MED_SWITCH)
-			port->med_heard = now;
+	clearance_hear(&port->clearance, link, &frame, outgoing, now);
+	if (believed && !outgoing) {
+		port->last_read = now;
+		neighbours_hear(&port->neighbours, data, (size_t)size, now);
+		port->announcer.answered |= frame.sender == SENDER_MED_SWITCH;
 		port->changed = true;
 	}
 	loop_changed(port->loop);
+	return true;
+}
+
+static int on_frame(sd_event_source *source, UNUSED int fd, UNUSED uint32_t events, void *userdata)
+{
+	struct port *port = userdata;
+	const struct link *link = link_find(port->links, port->row.ifindex);
+
+	if (link)
+		read_frame(port, link, source, true);
 	return 0;
 }
 
-/* Only ETH_P_ALL sees a frame before a bridge or bond takes it, and sees another agent's. */
-static int open_socket(struct port *port)
+static void read_queued(struct port *port, const struct link *link, bool believed)
 {
-	struct sock_filter to_group_untagged[] = {
-		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, offsetof(struct ether_header, ether_type)),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, ETH_P_LLDP, 1, 0),
-		BPF_STMT(BPF_RET | BPF_K, 0),
-		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, 0),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0x0180, 0, 6),
-		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, 2),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0xc200000e, 0, 4),
-		BPF_STMT(BPF_LD | BPF_W | BPF_ABS,
-			 (uint32_t)(SKF_AD_OFF + SKF_AD_VLAN_TAG_PRESENT)),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, 0, 3, 0),
-		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, (uint32_t)(SKF_AD_OFF + SKF_AD_VLAN_TAG)),
-		BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, 0xfff, 0, 1), /* VLAN 0 is only a priority */
-		BPF_STMT(BPF_RET | BPF_K, 0),
-		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
-	};
-	struct packet_mreq group = {
-		port->row.ifindex, PACKET_MR_MULTICAST, ETH_ALEN, { LLDP_GROUP }
-	};
+	unsigned limit = believed ? CATCH_UP_LIMIT : DRAIN_LIMIT;
 
-	int fd = packet_socket_open(SOCK_RAW, ETH_P_ALL, port->row.ifindex, to_group_untagged,
-				    COUNT_OF(to_group_untagged));
-	if (fd >= 0) {
-		setsockopt(fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &group, sizeof(group));
-		socket_option(fd, SOL_SOCKET, SO_PRIORITY, 7); /* Intel's E810 sends no other */
-	}
-	return loop_listen_to_network(port->loop, &port->socket, fd, on_frame, port);
+	for (unsigned i = 0; i < limit && read_frame(port, link, port->watch, believed); i++)
+		;
+	for (unsigned i = 0; i < limit && read_frame(port, link, port->socket, believed); i++)
+		;
 }
 
+/* Returns whether it has been opened just now. */
+static bool open_socket(struct port *port, const struct link *link, sd_event_source **socket,
+			enum lldp_socket kind)
+{
+	if (*socket || (port->error < 0 && !loop_retry_is_due(port->loop, &port->retry)))
+		return false;
+
+	int r = loop_listen_to_network(port->loop, socket,
+				       lldp_socket_open(port->row.ifindex, kind), on_frame, port);
+	if (r < 0 && r != port->error && r != -EPERM && r != -ENODEV)
+		log_warning("%s: cannot listen for LLDP: %s", link->name, strerror(-r));
+	port->error = r < 0 ? r : 0;
+	port->retry = loop_retry_later(port->loop, r);
+	return r >= 0;
+}
+
+/* By the watch if there is one, since a socket never sees its own frames. */
 static void send_frame(struct port *port, const struct link *link, uint8_t ttl)
 {
-	struct sockaddr_ll to = { AF_PACKET, htons(ETH_P_LLDP), port->row.ifindex, .sll_halen = 0 };
-	uint8_t frame[LLDP_ANNOUNCEMENT_SIZE];
-	size_t size = lldp_write(frame, link->node.facts.mac, port->med_class, ttl);
+	int r = lldp_socket_send(sd_event_source_get_io_fd(port->watch ?: port->socket), link,
+				 port->announcer.med_class, ttl);
 
-	if (sendto(sd_event_source_get_io_fd(port->socket), frame, size, 0, (struct sockaddr *)&to,
-		   sizeof(to)) < 0)
-		log_debug("%s: cannot send an LLDP frame: %s", link->name, strerror(errno));
+	if (r < 0)
+		log_debug("%s: cannot send an LLDP frame: %s", link->name, strerror(-r));
 }
 
-struct port *port_new(struct loop *loop, struct link *link)
+struct port *port_new(struct loop *loop, const struct link *link)
 {
 	struct port *port = malloc(sizeof(*port));
 
-	if (!port)
-		return NULL;
-	*port = (struct port){ .row.ifindex = link->row.ifindex,
-			       .serial = link->serial,
-			       .loop = loop,
-			       .links = link->all,
-			       .stay = link->stay,
-			       .last_read = link->bearings.since };
-	port->error = open_socket(port);
-	if (port->error < 0 && port->error != -EPERM)
-		log_warning("%s: cannot listen for LLDP: %s", link->name, strerror(-port->error));
+	if (port)
+		*port = (struct port){ .row.ifindex = link->row.ifindex,
+				       .loop = loop,
+				       .links = link->all,
+				       .stay = link_stay(link),
+				       .carrier = link->carrier,
+				       .verdict = VERDICT_LISTENING };
 	return port;
 }
 
 void port_free(struct port *port, const struct link *link)
 {
-	if (link && port->med_class != 0)
+	if (link && port->announcer.med_class != 0 && port->socket &&
+	    stay_has_mark(link, MARK_FREE_FOR_LLDP) && !stay_has_mark(link, MARK_USES_DCBX))
 		send_frame(port, link, 0);
+	if (link)
+		stay_report_peers(link, NULL, 0);
 	neighbours_clear(&port->neighbours);
-	sd_event_source_disable_unref(port->socket);
+	loop_close(port->loop, &port->socket);
+	loop_close(port->loop, &port->watch);
 	free(port);
 }
 
-static void drain(struct port *port)
+static void follow_stay(struct port *port, const struct link *link, uint64_t now)
 {
-	if (port->socket)
-		socket_drain(sd_event_source_get_io_fd(port->socket));
-	port->last_read = clock_usec(CLOCK_BOOTTIME);
-}
+	enum stay_cause cause = stay_ended_by(link, port->stay);
 
-static void follow_stay(struct port *port, const struct link *link)
-{
-	/* Only across this change has nothing been queued that is from somewhere else. */
-	bool plugged_in = !port->carrier && same_sleep(port->stay.sleep, link->stay.sleep) &&
-			  link->stay.carrier_changes - port->stay.carrier_changes <= 1;
+	if (port->socket_kind != lldp_socket_for(link))
+		loop_close(port->loop, &port->socket);
+	port->socket_kind = lldp_socket_for(link);
 
-	/* An ending that the kernel does not count. What was read before it is too old already. */
-	if (link->bearings.since > port->last_read)
-		drain(port);
-	if (same_stay(&port->stay, &link->stay) && port->carrier == link->carrier)
-		return;
-	if (!plugged_in)
-		drain(port);
-	neighbours_clear(&port->neighbours);
-	port->stay = link->stay;
+	bool was_deaf = open_socket(port, link, &port->socket, port->socket_kind);
+	if (cause >= CAUSE_LINK_DOWN) {
+		neighbours_clear(&port->neighbours);
+		port->announcer.med_class = 0;
+		port->announcer.answered = port->had_med_switch = false;
+		port->changed = true;
+	}
+	if (was_deaf || cause >= CAUSE_LINK_DOWN || link->carrier != port->carrier)
+		clearance_begin(&port->clearance, link,
+				!was_deaf && link->carrier &&
+					(!port->carrier || cause == CAUSE_CARRIER),
+				now);
+	port->stay = link_stay(link);
 	port->carrier = link->carrier;
-	port->changed = true;
-	port->med_class = 0;
-	port->med_heard = 0;
+
+	if (!was_deaf && !stay_includes(link, port->last_read))
+		read_queued(port, link, false);
+	if (was_deaf || !stay_includes(link, port->last_read))
+		port->last_read = clock_usec(CLOCK_BOOTTIME);
 }
 
-uint64_t port_listen(struct port *port, struct link *link, uint64_t now)
+static void report_switches(const struct port *port, const struct link *link)
 {
+	const struct neighbours *neighbours = &port->neighbours;
+	struct peer *peers =
+		neighbours->count > 0 ? calloc(neighbours->count, sizeof(*peers)) : NULL;
+	size_t count = 0;
+
+	for (size_t i = 0; peers && i < neighbours->count; i++) {
+		const struct neighbour *neighbour = &neighbours->list[i];
+		struct peer *peer = &peers[count];
+
+		if (!neighbour_counts(neighbours, neighbour))
+			continue;
+		peer->appeared = neighbour->appeared;
+		peer->heard = neighbour->heard;
+		lldp_spell_chassis(&neighbour->frame, peer->id);
+		lldp_spell_port(&neighbour->frame, peer->port);
+		lldp_spell_description(&neighbour->frame, peer->description);
+		lldp_spell_name(&neighbour->frame, peer->name);
+		lldp_spell_address(&neighbour->frame, peer->address);
+		count++;
+	}
+	stay_report_peers(link, peers, count);
+}
+
+uint64_t port_listen(struct port *port, const struct link *link, uint64_t now)
+{
+	struct neighbours *neighbours = &port->neighbours;
 	uint64_t next = NEVER;
 
-	follow_stay(port, link);
-	if (!neighbours_expire(&port->neighbours, now, &next) && !port->changed)
+	follow_stay(port, link, now);
+	/* What has come in may be a reason not to send. */
+	if (now >= port->due)
+		read_queued(port, link, true);
+	if (!neighbours_expire(neighbours, now, &next) && !port->changed)
 		return next;
 	port->changed = false;
-	if (port->neighbours.count == 0)
-		port->med_heard = 0;
+	if (neighbours->count == 0)
+		port->announcer.answered = false;
 
-	const struct neighbour *only = neighbours_only(&port->neighbours);
-	struct peer peer = { .appeared = only ? only->appeared : 0,
-			     .heard = only ? only->heard : 0 };
-	if (only) {
-		lldp_spell_chassis(&only->frame, peer.id);
-		lldp_spell_port(&only->frame, peer.port);
-		lldp_spell_name(&only->frame, peer.name);
-		lldp_spell_address(&only->frame, peer.address);
-	}
-	link_set_peer(link, only ? &peer : NULL);
-	link_end_stay(link, port->moved);
+	/* A switch stops sending MED when another agent has replaced our record. */
+	if (port->had_med_switch && !neighbours_have_med(neighbours))
+		clearance_look_again(&port->clearance, now);
+	port->had_med_switch = neighbours_have_med(neighbours);
+
+	if (neighbours->moved > port->moved)
+		stay_end(link, CAUSE_SWITCH_PORT, neighbours->moved);
+	port->moved = neighbours->moved;
+	report_switches(port, link);
 	return next;
 }
 
-void port_solicit(struct port *port)
+void port_refresh(struct port *port)
 {
-	if (port->step < STEP_STEADY)
+	/* A switch that has spoken reports any change by itself. */
+	if (port->announcer.answered)
 		return;
-	port->step = port->med_heard != 0 ? STEP_LEAVE : STEP_FAST;
-	port->med_heard = 0;
-	port->next_step = port->last_sent + FAST_INTERVAL;
+	announcer_solicit(&port->announcer);
+	if (port->verdict == VERDICT_OTHER_AGENT)
+		clearance_look_again(&port->clearance, clock_usec(CLOCK_BOOTTIME));
 }
 
-bool port_awaits(const struct port *port, uint64_t now)
+/* The time without a watch does not count as listening. */
+static void keep_watch(struct port *port, const struct link *link, bool wanted, uint64_t now)
 {
-	return port->med_heard == 0 && now < port->answer_due;
-}
+	bool had_failed = port->error < 0;
 
-static void stay_if_answered(struct port *port)
-{
-	if (port->step == STEP_LEAVE && port->med_heard != 0) {
-		port->step = STEP_STEADY;
-		port->next_step = port->last_sent + INTERVAL;
+	if (!wanted || !clearance_needs_watch(&port->clearance, link, now)) {
+		loop_close(port->loop, &port->watch);
+		port->error = 0;
+	} else if (open_socket(port, link, &port->watch, SOCKET_OUTGOING) && had_failed) {
+		clearance_begin(&port->clearance, link, false, now);
 	}
 }
 
 uint64_t port_announce(struct port *port, const struct link *link, uint8_t med_class, uint64_t now)
 {
-	/* No farewell here: the switch may keep one record for us and the other agent. */
-	if (!port->socket || med_class == 0 || now < port->other_agent_until) {
-		port->med_class = 0;
-		return port->socket && med_class != 0 ? port->other_agent_until : NEVER;
-	}
-	if (port->med_class != med_class) {
-		port->med_class = med_class;
-		port->step = STEP_FAST;
-		port->next_step = port->last_sent + FAST_INTERVAL;
-	}
-	stay_if_answered(port);
-	if (now < port->next_step)
-		return port->next_step;
+	uint8_t ttl;
 
-	send_frame(port, link, port->step == STEP_LEAVE ? 0 : TTL);
-	port->last_sent = now;
-	if (port->step == STEP_FAST)
-		port->answer_due = now + PROMPT_ANSWER;
-	port->next_step = now + (port->step < STEP_LEAVE    ? FAST_INTERVAL
-				 : port->step == STEP_LEAVE ? ABSENCE
-							    : INTERVAL);
-	if (port->step < STEP_STEADY)
-		port->step++;
-	stay_if_answered(port);
-	return port->next_step;
+	port->due = NEVER;
+	if (!port->socket)
+		return NEVER;
+	if (med_class != 0 && !port->would_speak && port->clearance.began < now)
+		clearance_begin(&port->clearance, link, false, now);
+	port->would_speak = med_class != 0;
+	keep_watch(port, link, med_class != 0, now);
+	if (med_class != 0 && port->error == 0)
+		port->verdict = clearance_update(&port->clearance, link, now, &port->due);
+
+	/* No shutdown frame on falling silent: the switch may keep one record for us and the other.
+	 */
+	/* And a switch that saw a bond's address on its spare port would send its packets there. */
+	bool speaks = port->verdict == VERDICT_CLEAR && port->error == 0 && link_is_active(link);
+	if (announcer_step(&port->announcer, speaks ? med_class : 0, now, &ttl))
+		send_frame(port, link, ttl);
+	port->due = earlier(port->due, announcer_next(&port->announcer, now));
+	return port->due;
 }

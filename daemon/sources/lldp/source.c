@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Decides which links are ports, and which links get their switches' word. */
+/* Decides which links are ports, and which links get their switches' location. */
 #include "daemon/sources/lldp/source.h"
 
 #include <errno.h>
@@ -33,7 +33,7 @@ static const struct reason no_med = { LINK_NO_MED,
 static const struct reason no_switch = { LINK_NO_SWITCH, "no switch is heard" };
 
 /* A container's veth is its cable. Any other leads to a guest, who could say anything. */
-static bool is_port(const struct link *link)
+static bool is_port(const struct link *link, bool has_been)
 {
 	static const uint8_t xen_guest[ETH_ALEN] = { 0xfe, 0xff, 0xff, 0xff, 0xff, 0xff };
 	const struct link_facts *facts = &link->node.facts;
@@ -41,11 +41,11 @@ static bool is_port(const struct link *link)
 	if (facts->arp_type != ARPHRD_ETHER || !facts->has_mac || link->wireless || link->ignored)
 		return false;
 	if (!streq(facts->kind, "veth"))
-		return ONE_OF(facts->kind, "", "dsa") &&
+		return ONE_OF(facts->kind, "", "dsa", "team") &&
 		       memcmp(facts->mac, xen_guest, ETH_ALEN) != 0;
 	FOR_EACH_FAMILY (family)
-		if (addresses_lease(&link->addresses, family) || link->metric[family] != NO_ROUTE ||
-		    !all_zero(link->gateway[family].bytes, sizeof(link->gateway[family])))
+		if (has_been || addresses_lease(&link->addresses, family) ||
+		    link->metric[family] != NO_ROUTE || !ip_is_zero(link->gateway[family]))
 			return !link->master;
 	return false;
 }
@@ -53,7 +53,7 @@ static bool is_port(const struct link *link)
 /* What the switches beneath one link say. */
 struct hearing {
 	const struct lldp *lldp;
-	uint64_t since;    /* what was heard earlier is from another stay */
+	const struct link *link;
 	struct port *port; /* the one that best was heard on, or else any */
 	const struct neighbour *best;
 	const struct answer *located[2 * MAX_NEIGHBOURS];
@@ -68,12 +68,12 @@ static bool switches_disagree(const struct answer *a, const struct answer *b)
 }
 
 /* Among those that agree. Who spoke last must not pick the spelling: that looks like a change. */
-static bool is_better(const struct neighbour *a, const struct neighbour *b, uint64_t since)
+static bool is_better(const struct neighbour *a, const struct neighbour *b, const struct link *link)
 {
 	if (answer_has_location(a->answer) != answer_has_location(b->answer))
 		return answer_has_location(a->answer);
-	if ((a->heard >= since) != (b->heard >= since))
-		return a->heard >= since;
+	if (stay_includes(link, a->heard) != stay_includes(link, b->heard))
+		return stay_includes(link, a->heard);
 	if (a->answer->canonical.size != b->answer->canonical.size)
 		return a->answer->canonical.size > b->answer->canonical.size;
 	return a->appeared > b->appeared;
@@ -95,7 +95,7 @@ static void hear_neighbour(struct hearing *hearing, struct port *port,
 	if (located && hearing->located_count < COUNT_OF(hearing->located))
 		hearing->located[hearing->located_count++] = answer;
 
-	if (!hearing->best || is_better(neighbour, hearing->best, hearing->since)) {
+	if (!hearing->best || is_better(neighbour, hearing->best, hearing->link)) {
 		hearing->best = neighbour;
 		hearing->port = port;
 	}
@@ -119,7 +119,7 @@ static void hear_cable(const struct link *cable, void *userdata)
 
 static struct hearing hear(const struct lldp *lldp, const struct link *link)
 {
-	struct hearing hearing = { .lldp = lldp, .since = link->bearings.since };
+	struct hearing hearing = { .lldp = lldp, .link = link };
 
 	link_visit_cables(link, hear_cable, &hearing);
 	return hearing;
@@ -137,8 +137,9 @@ static struct answer *make_answer(const struct hearing *hearing, const struct li
 		log_failure(-ENOMEM, "read a switch's location");
 		return NULL;
 	}
-	stpcpy(answer->interface, link->name);
-	answer->stay = link->stay;
+	answer_bind(answer, link);
+	if (!stay_includes(link, hearing->best->heard))
+		answer->stay = 0;
 	answer->received = hearing->best->heard;
 	answer->expires = hearing->best->expires;
 	return TAKE(answer);
@@ -159,35 +160,31 @@ static void credit(struct lldp *lldp, const struct link *link)
 	if (answer && answer->warning_count > 0 && !answers_warn_alike(answer, old) &&
 	    port_may_log(hearing.port, world->host.now))
 		answer_log_trouble(answer, NULL);
-	if (answer && answer->received < link->bearings.since)
-		port_solicit(hearing.port);
+	if (answer && !stay_is_current(link, answer->stay))
+		announcer_solicit(&hearing.port->announcer);
 	store_put(&world->store, link->row.ifindex, &lldp_kind, answer);
 }
 
-static void drop_port(struct lldp *lldp, struct port *port, struct link *link)
+static void drop_port(struct lldp *lldp, struct port *port, const struct link *link)
 {
 	table_remove(&lldp->ports, &port->row);
 	port_free(port, link);
-	if (link) {
-		link_set_peer(link, NULL);
-		link_end_stay(link, 0);
-	}
 }
 
 static void find_ports(struct lldp *lldp)
 {
-	struct links *links = &lldp->world->host.links;
-	struct link *link;
+	const struct links *links = &lldp->world->host.links;
+	const struct link *link;
 
 	FOR_EACH_ROW (struct port, port, &lldp->ports) {
 		link = link_find(links, port->row.ifindex);
-		if (!link || link->serial != port->serial)
+		if (!link || stay_ended_by(link, port->stay) == CAUSE_NEW_LINK)
 			drop_port(lldp, port, NULL);
-		else if (lldp->mode == MODE_OFF || !is_port(link))
+		else if (lldp->mode == MODE_OFF || !is_port(link, true))
 			drop_port(lldp, port, link);
 	}
 	LIST_FOREACH (link, &links->changed, among_changed) {
-		if (lldp->mode == MODE_OFF || !is_port(link) ||
+		if (lldp->mode == MODE_OFF || !is_port(link, false) ||
 		    table_find(&lldp->ports, link->row.ifindex))
 			continue;
 
@@ -202,23 +199,19 @@ static void find_ports(struct lldp *lldp)
 static uint64_t announce(struct lldp *lldp, struct port *port, const struct link *link)
 {
 	bool in_use = link->running && link_is_in_use(link);
-	/* A switch that saw a bond's address on its spare port would send its packets there. */
-	bool speaks = lldp->mode == MODE_ANNOUNCE && link_is_active(link);
+	bool speaks = lldp->mode == MODE_ANNOUNCE && !(link->master && link_is_team(link->master));
 
 	/* An 802.1X port passes nothing until it is authorised, of which an address is the sign. */
-	if (in_use && !port->in_use && port->med_heard == 0)
-		port_solicit(port);
+	if (in_use && !port->in_use && !port->announcer.answered)
+		announcer_solicit(&port->announcer);
 	port->in_use = in_use;
-
-	uint64_t now = lldp->world->host.now;
-	uint64_t next = port_announce(port, link, speaks ? lldp->med_class : 0, now);
-	return port_awaits(port, now) ? earlier(next, port->answer_due) : next;
+	return port_announce(port, link, speaks ? lldp->med_class : 0, lldp->world->host.now);
 }
 
 static uint64_t update(void *self)
 {
 	struct lldp *lldp = self;
-	struct host *host = &lldp->world->host;
+	const struct host *host = &lldp->world->host;
 	const struct link *link;
 	uint64_t wake = NEVER;
 
@@ -226,7 +219,6 @@ static uint64_t update(void *self)
 	FOR_EACH_ROW (struct port, port, &lldp->ports)
 		wake = earlier(wake, port_listen(port, link_find(&host->links, port->row.ifindex),
 						 host->now));
-	host_survey(host);
 
 	withdraw_from_lost_links(lldp->world, &lldp_kind);
 	LIST_FOREACH (link, &host->links.changed, among_changed)
@@ -238,13 +230,12 @@ static uint64_t update(void *self)
 	return wake;
 }
 
-/* A switch that has spoken reports any change by itself. */
-static void solicit_if_silent(const struct link *cable, void *userdata)
+static void refresh_cable(const struct link *cable, void *userdata)
 {
 	struct port *port = table_find(&((struct lldp *)userdata)->ports, cable->row.ifindex);
 
-	if (port && port->med_heard == 0)
-		port_solicit(port);
+	if (port)
+		port_refresh(port);
 }
 
 static void refresh(void *self, const struct link *link)
@@ -252,10 +243,10 @@ static void refresh(void *self, const struct link *link)
 	struct lldp *lldp = self;
 
 	if (link)
-		link_visit_cables(link, solicit_if_silent, lldp);
+		link_visit_cables(link, refresh_cable, lldp);
 	else
-		FOR_EACH_ROW (struct link, any, &lldp->world->host.links.table)
-			solicit_if_silent(any, lldp);
+		FOR_EACH_ROW (const struct link, any, &lldp->world->host.links.table)
+			refresh_cable(any, lldp);
 	loop_changed(lldp->loop);
 }
 
@@ -265,13 +256,17 @@ static bool awaits(const void *self, const struct link *link)
 	const struct lldp *lldp = self;
 
 	FOR_EACH_ROW (struct port, port, &lldp->ports)
-		if (port_awaits(port, lldp->world->host.now))
+		if (announcer_awaits(&port->announcer, lldp->world->host.now))
 			return !choose(lldp->world, link ? link->name : NULL).answer;
 	return false;
 }
 
 static void explain(const void *self, const struct link *link, struct findings *findings)
 {
+	static const char *const silences[] = { [VERDICT_LISTENING] = "listening",
+						[VERDICT_OTHER_AGENT] = "other-agent",
+						[VERDICT_DCBX] = "dcbx",
+						[VERDICT_FIRMWARE] = "firmware" };
 	const struct lldp *lldp = self;
 	struct hearing hearing = hear(lldp, link);
 	const struct port *port =
@@ -281,20 +276,23 @@ static void explain(const void *self, const struct link *link, struct findings *
 		return;
 
 	struct finding *finding = finding_named(findings, lldp_kind.name);
-	finding->mode = port->error < 0             ? "unprivileged"
+	finding->mode = port->error == -EPERM       ? "unprivileged"
 			: lldp->mode == MODE_LISTEN ? "listen"
 						    : "announce";
-	if (port->med_class != 0)
+	if (port->announcer.med_class != 0)
 		finding->asked_by = "civicd";
-	else if (lldp->world->host.now < port->other_agent_until)
+	else if (port->would_speak && port->verdict == VERDICT_OTHER_AGENT)
 		finding->asked_by = "client";
+	if (port->would_speak && port->socket)
+		finding->silence = silences[port->verdict];
 
 	if (hearing.conflict) {
 		finding->reason = *hearing.conflict;
 	} else if (hearing.best) {
-		/* The store has none for a link whose word goes further up. */
+		/* The store has none for a port whose location belongs to the bond or bridge above
+		 * it. */
 		struct answer *answer = hearing.best->answer;
-		bool stale = hearing.best->heard < link->bearings.since;
+		bool stale = !stay_includes(link, hearing.best->heard);
 
 		finding->reason = explain_candidate(&(struct candidate){
 			answer, link, stale ? STANDING_MOVED : content_standing(answer) });

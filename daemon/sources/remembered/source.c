@@ -8,6 +8,7 @@
 #include "daemon/sources/remembered/answer.h"
 #include "daemon/sources/remembered/edit.h"
 #include "daemon/sources/remembered/files.h"
+#include "daemon/stay/networks.h"
 
 /* A switch that ignores LLDP-MED speaks every 30 seconds (IEEE 802.1AB's msgTxInterval). */
 #define SWITCH_WAIT (35 * USEC_PER_SEC)
@@ -75,12 +76,11 @@ static void give_answer(struct remembered *remembered, const struct link *link,
 	if (place && answer_from_place(&answer, place->name, &place->content) < 0)
 		log_failure(-ENOMEM, "use a remembered place");
 	if (answer) {
-		stpcpy(answer->interface, link->name);
-		answer->stay = link->stay;
+		answer_bind(answer, link);
 		answer->received = judge(world, known).standing == STANDING_USABLE &&
 						   answer_same_location(answer, known)
 					   ? known->received
-					   : later(world->host.now, link->bearings.since);
+					   : world->host.now;
 	}
 	store_put(&world->store, link->row.ifindex, &remembered_kind, answer);
 }
@@ -116,11 +116,11 @@ static void review(struct remembered *remembered, const struct link *link)
 	}
 
 	struct visit *visit = &own->visit;
-	if (visit->network.stay != fingerprint_stay(link))
+	if (visit->network.stay != link_stay(link))
 		own->began = remembered->world->host.now;
-	visit->network.stay = fingerprint_stay(link);
+	visit->network.stay = link_stay(link);
 	if (remembered->identifies)
-		fingerprint_take(&visit->network, remembered->world, link);
+		fingerprint_take(&visit->network, link);
 
 	struct match match = match_network(&remembered->places, &visit->network, date(remembered));
 	own->recognition = match.recognition;
@@ -138,7 +138,7 @@ static void review(struct remembered *remembered, const struct link *link)
 static const struct link *link_in_stay(const struct world *world, uint64_t stay)
 {
 	FOR_EACH_ROW (struct link, link, &world->host.links.table)
-		if (link->carrier && fingerprint_stay(link) == stay)
+		if (link->carrier && link_stay(link) == stay)
 			return link;
 	return NULL;
 }
@@ -209,7 +209,7 @@ static int find_network(struct remembered *remembered, uint64_t stay, struct fin
 		return REFUSE(outcome, -ESTALE,
 			      "the host has slept or changed networks meanwhile, and may be "
 			      "elsewhere now");
-	fingerprint_take(network, remembered->world, link);
+	fingerprint_take(network, link);
 	return 0;
 }
 
@@ -306,7 +306,7 @@ static bool awaits(const void *self, const struct link *link)
 	FOR_EACH_ROW (const struct visit, visit, &remembered->visits) {
 		const struct link *visited = link_find(&world->host.links, visit->row.ifindex);
 
-		if (visited && (!link || link == visited) && fingerprint_is_pending(world, visited))
+		if (visited && (!link || link == visited) && stay_awaits_gateway(visited))
 			return true;
 	}
 	return false;

@@ -4,11 +4,13 @@
 #include <errno.h>
 #include <malloc.h>
 
+#include "common/clock.h"
 #include "common/escape.h"
 #include "common/files.h"
 #include "common/log.h"
 
 #define SLICE_SIZE 16384
+#define LONGEST_WAIT (25 * USEC_PER_MSEC)
 
 static void on_fault(const struct site_fault *fault, void *userdata)
 {
@@ -51,6 +53,7 @@ static void end_load(struct loader *loader, struct site_table *table, int error)
 	if (table)
 		log_info(SITE_FILE " has %zu rows", site_table_row_count(table));
 	stpcpy(loader->fault, fault);
+	watch_retry(&loader->watch, error);
 
 	abandon_load(loader);
 	loader->replaced = loader->replaced || table || loader->table;
@@ -85,6 +88,7 @@ static int begin_load(struct loader *loader)
 
 	abandon_load(loader);
 	*loader->first_error = '\0';
+	loader->wait_ends = clock_usec(CLOCK_BOOTTIME) + LONGEST_WAIT;
 	loader->fd = open_regular_file(config_path(path, SITE_FILE), &status);
 	if (loader->fd < 0)
 		return loader->fd;

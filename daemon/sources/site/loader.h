@@ -16,6 +16,7 @@ struct loader {
 
 	struct site_reader *reader; /* while a load is under way */
 	sd_event_source *slices;
+	uint64_t wait_ends;
 	int fd;
 	char first_error[SITE_FAULT_SIZE];
 };
@@ -26,3 +27,9 @@ void loader_clear(struct loader *loader);
 /* Starts a load if the file may have changed. Returns whether the table has, since the last call.
  */
 bool loader_update(struct loader *loader);
+
+/* A table of ordinary size is read in a moment. No caller is kept waiting for a larger one. */
+static inline bool loader_is_worth_a_wait(const struct loader *loader, uint64_t now)
+{
+	return loader->reader && now < loader->wait_ends;
+}

@@ -6,10 +6,10 @@
 #include "common/log.h"
 #include "daemon/core/explain.h"
 #include "daemon/sources/site/loader.h"
+#include "daemon/stay/networks.h"
+#include "daemon/stay/peers.h"
 #include "site/match.h"
 #include "site/place.h"
-
-#define MAX_NETWORKS 16
 
 /* The network knows a host better than a row for a whole switch or subnet does. */
 enum {
@@ -45,58 +45,79 @@ struct site_answer {
 struct survey {
 	struct site_sighting sighting;
 	struct site_network networks[MAX_NETWORKS];
-	char gateways[FAMILIES][MAC_TEXT_SIZE];
+	char gateways[MAX_NETWORKS][MAC_TEXT_SIZE];
 };
 
-/* An address outlasts a move, and says nothing until this network has shown that it knows it. */
-static void sight_address(struct survey *survey, struct gateways *gateways, const struct link *link,
-			  const struct address *address)
+static void sight_networks(struct survey *survey, const struct link *link)
 {
-	enum family family = address->family;
-	const uint8_t *gateway = gateway_mac(gateways, link, family);
+	struct network confirmed[MAX_NETWORKS];
 
-	if (family == IPV4 && address->prefix_length < 32 &&
-	    !same_ip(ip_prefix(link->gateway[family], address->prefix_length),
-		     ip_prefix(address->ip, address->prefix_length)))
-		gateway = NULL;
+	survey->sighting.networks = survey->networks;
+	survey->sighting.network_count = stay_networks(link, confirmed);
+	for (size_t i = 0; i < survey->sighting.network_count; i++) {
+		struct site_network *network = &survey->networks[i];
 
-	/* An IPv6 router's link-local address is no sign of any prefix. */
-	bool is_here = family == IPV4
-			       ? gateway || (address->leased && address->renewed >= link->began)
-		       : address->lasting ? gateway != NULL
-					  : address->restated >= link->began;
-	if (!is_here || survey->sighting.network_count == MAX_NETWORKS)
-		return;
-
-	struct site_network *network = &survey->networks[survey->sighting.network_count++];
-	network->address.v6 = family == IPV6;
-	memcpy(network->address.address, address->ip.bytes, sizeof(network->address.address));
-	if (gateway) {
-		format_mac(survey->gateways[family], gateway);
-		network->gateway_mac = survey->gateways[family];
+		network->address.v6 = confirmed[i].family == IPV6;
+		memcpy(network->address.address, confirmed[i].address.bytes,
+		       sizeof(network->address.address));
+		format_mac(survey->gateways[i], confirmed[i].gateway_mac);
+		network->gateway_mac = confirmed[i].has_gateway_mac ? survey->gateways[i] : NULL;
 	}
 }
 
-static bool find_row(struct site *site, const struct link *link, struct site_match *match)
+static bool match_peer(const struct site_table *table, const struct peer *peer,
+		       struct site_match *match)
 {
-	const struct site_table *table = site->loader.table;
-	const struct peer *peer = link_peer(link);
-	struct survey survey = { .sighting.networks = survey.networks };
+	const struct site_sighting access_point = { .bssid = peer->id };
+	const struct site_sighting port = { peer->id, peer->name, peer->address, peer->port,
+					    .port_description = peer->description };
 
-	if (peer && peer->is_access_point) {
-		survey.sighting.bssid = peer->id;
-	} else if (peer) {
-		survey.sighting.chassis_id = peer->id;
-		survey.sighting.system_name = peer->name;
-		survey.sighting.management_address = peer->address;
-		survey.sighting.port_id = peer->port;
-	}
-	for (size_t i = 0; site_table_has(table, KEY_SUBNET) && i < link->addresses.count; i++) {
-		const struct address *address = &link->addresses.list[i];
+	return site_match(table, peer->is_access_point ? &access_point : &port, match);
+}
 
-		if (address->global && !address->tentative && !address->deprecated)
-			sight_address(&survey, &site->world->host.gateways, link, address);
+static bool same_place(const struct site_table *table, const struct site_match *a,
+		       const struct site_match *b)
+{
+	struct site_cells first, second;
+
+	site_table_place(table, &a->entry, &first);
+	site_table_place(table, &b->entry, &second);
+	return site_same_place(&first, &second);
+}
+
+/*
+ * One that has been heard in this stay counts if it alone has a row, or the rows agree. Another may
+ * be left over from before a move, or be a second switch on the cable: there is no telling.
+ */
+static bool match_peers(const struct site_table *table, const struct link *link,
+			struct site_match *match)
+{
+	const struct peer *peers[MAX_PEERS];
+	bool any = false, found = false;
+	struct site_match next;
+
+	for (size_t i = 0, count = stay_peers(link, peers); i < count; i++) {
+		if (!match_peer(table, peers[i], &next))
+			continue;
+		if (any && !same_place(table, match, &next))
+			return false;
+		if (!found)
+			*match = next;
+		any = true;
+		found = found || stay_includes(link, peers[i]->heard);
 	}
+	return found;
+}
+
+static bool find_row(const struct site_table *table, const struct link *link,
+		     struct site_match *match)
+{
+	struct survey survey = { 0 };
+
+	if (match_peers(table, link, match))
+		return true;
+	if (site_table_has(table, KEY_SUBNET))
+		sight_networks(&survey, link);
 	return site_match(table, &survey.sighting, match);
 }
 
@@ -104,13 +125,14 @@ static int fill_in(struct answer *answer, const struct site_table *table,
 		   const struct site_entry *entry)
 {
 	AUTO_SITE_PLACE struct site_place place = { 0 };
+	struct site_cells cells;
 
 	int r = site_place_build(&place, table, entry);
 	if (r == 0)
 		r = answer_take_address(answer, TAKE(place.address));
 	answer->geo = TAKE(place.geo);
-	snprintf(answer->elin, sizeof(answer->elin), "%s", place.elin);
-	return r;
+	site_table_place(table, entry, &cells);
+	return r < 0 ? r : answer_set_keys(answer, place.elin, cells.of[FIELD_ID]);
 }
 
 static struct answer *answer_on(const struct store *store, const struct link *link)
@@ -132,7 +154,7 @@ static struct answer *look_up(struct site *site, const struct link *link)
 	    !link_speaks_for_cable(link))
 		return NULL;
 
-	bool found = find_row(site, link, &match);
+	bool found = find_row(site->loader.table, link, &match);
 	if (found && known && judge(world, known).standing == STANDING_USABLE &&
 	    CONTAINER_OF(known, struct site_answer, answer)->row == match.entry.row &&
 	    (known->kind == &kinds[NARROW]) == (match.entry.key.kind < KEY_SWITCH)) {
@@ -140,7 +162,7 @@ static struct answer *look_up(struct site *site, const struct link *link)
 		return TAKE(answer);
 	}
 	/* A cable that nothing uses and that shows no switch is not worth a word. */
-	if (!found && !link_peer(link) && !link_is_in_use(link))
+	if (!found && !stay_peer(link) && !link_is_in_use(link))
 		return NULL;
 
 	answer = answer_new(&kinds[found && match.entry.key.kind < KEY_SWITCH ? NARROW : BROAD],
@@ -150,9 +172,8 @@ static struct answer *look_up(struct site *site, const struct link *link)
 		return NULL;
 	}
 	CONTAINER_OF(answer, struct site_answer, answer)->row = match.entry.row;
-	stpcpy(answer->interface, link->name);
-	answer->stay = link->stay;
-	answer->received = later(world->host.now, link->bearings.since);
+	answer_bind(answer, link);
+	answer->received = world->host.now;
 	answer->absence = match.rivals[0] ? rivals : match.lacks_gateway ? lacks_gateway : no_match;
 	return TAKE(answer);
 }
@@ -183,20 +204,30 @@ static uint64_t update(void *self)
 		FOR_EACH_ROW (struct link, any, &links->table)
 			link_touch(any);
 	}
+	uint64_t wake = loader_is_worth_a_wait(&site->loader, site->world->host.now)
+				? site->loader.wait_ends
+				: NEVER;
 	if (!site->loader.table)
-		return NEVER;
+		return wake;
 	for (size_t i = 0; i < KINDS; i++)
 		withdraw_from_lost_links(site->world, &kinds[i]);
 	LIST_FOREACH (link, &links->changed, among_changed)
 		review(site, link);
-	return NEVER;
+	return wake;
 }
 
-static bool awaits(const void *self, UNUSED const struct link *link)
+static bool awaits(const void *self, const struct link *link)
 {
 	const struct site *site = self;
 
-	return site->loader.reader || gateways_await(&site->world->host.gateways);
+	if (loader_is_worth_a_wait(&site->loader, site->world->host.now))
+		return true;
+	if (link || !site->loader.table)
+		return site->loader.table && stay_awaits_gateway(link);
+	FOR_EACH_ROW (const struct link, any, &site->world->host.links.table)
+		if (stay_awaits_gateway(any))
+			return true;
+	return false;
 }
 
 static void explain(const void *self, const struct link *link, struct findings *findings)
@@ -215,6 +246,15 @@ static const char *trouble(const void *self)
 	const struct site *site = self;
 
 	return *site->loader.fault ? site->loader.fault : NULL;
+}
+
+static const char *doubt(const void *self, const struct answer *answer)
+{
+	const struct site *site = self;
+
+	return site->loader.reader && !site->loader.table && !answer->kind->everywhere
+		       ? "the site table is still being read, and may give a more exact location"
+		       : NULL;
 }
 
 static void stop(void *self)
@@ -246,5 +286,6 @@ const struct source site_source = {
 	.awaits = awaits,
 	.explain = explain,
 	.trouble = trouble,
+	.doubt = doubt,
 	.stop = stop,
 };
