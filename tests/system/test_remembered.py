@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import signal
 import time
 
@@ -10,8 +12,10 @@ import pytest
 from host import NAME, PATH, as_user, cities_seen
 from network import dhclient, network_manager
 from observe import warns
+from paths import SOURCE
 from process import until
 from samples import payload, place
+from switches import Switch, frame
 from trips import CABIN, HOME, Laptop, set_router
 
 STATE = "/var/lib/civicd"
@@ -84,6 +88,7 @@ def test_two_homes_with_the_same_subnet(laptop, host, home, hotel):
 
 def test_names(laptop, home, hotel):
     laptop.here("--name", "Hotel", *HOME)
+    assert "another address" in laptop.here("--name", "Hotel", "--once", *CABIN, status=1).stderr
     laptop.move_to(hotel)
     assert "another address" in laptop.here("--name", "Hotel", *CABIN, status=1).stderr
     assert "no place named" in laptop.here("--name", "Motel", status=1).stderr
@@ -107,13 +112,16 @@ def test_an_answer_about_an_earlier_stay_is_refused(laptop, host, hotel):
     laptop.stay()
     for call in (["RememberPlace", "ta{sv}", stay, 1, "name", "s", "Home"],
                  ["RejectPlace", "t", stay]):
-        assert "changed networks" in host.busctl("call", NAME, PATH, NAME, *call, check=False).stderr
+        refusal = host.busctl("call", NAME, PATH, NAME, *call, check=False).stderr
+        assert "changed networks" in refusal
     assert host.city() is None and len(laptop.places()["Home"]["networks"]) == 1
 
 
 def test_once(laptop, host, home):
     laptop.here("--once", *HOME)
     assert host.city() == "Oslo"
+    restart(host, signal.SIGKILL)
+    assert laptop.city() == "Oslo"
     laptop.move_to(home)
     assert laptop.city() is None and files(host) == []
 
@@ -133,6 +141,91 @@ def test_a_network_that_may_move_or_repeat(host, new_network, prefix, mac, cause
     assert laptop.city() == "Geilo"
 
 
+def test_an_android_hotspot(host, network):
+    network.dnsmasq(extra='dhcp-option-force=43,"ANDROID_METERED"')
+    network.plug(host)
+    host.start_daemon()
+    dhclient(host).expect("^bound to")
+    assert "hotspot" in host.run("civicctl", "here", *HOME).stderr
+
+
+def test_a_dock_at_another_desk(laptop, host, home):
+    def dock_at(port):
+        laptop.move_to(home)
+        assert laptop.city() is None
+        until(lambda: switch.send(frame(port=port)) and port in laptop.stay()["Attachment"])
+
+    switch = Switch(home, laptop.port)
+    laptop.here("--name", "Desk", *HOME)  # before the switch has spoken
+    switch.send(frame(port="Gi1/0/7"))
+    until(lambda: "Gi1/0/7" in host.sh("civicctl places"))
+    assert host.city() == "Oslo"
+    dock_at("Gi1/0/8")
+    assert host.city() is None
+    laptop.await_state("confirm")
+    dock_at("Gi1/0/7")
+    assert host.city() == "Oslo"
+
+    # The first port was not said to be on that floor.
+    dock_at("Gi1/0/8")
+    assert "has changed" in laptop.here("--name", "Desk", *HOME, "floor=3").stderr
+    dock_at("Gi1/0/7")
+    assert host.city() is None
+
+
+def test_a_vpn_that_takes_the_default_route(laptop, host, home, hotel):
+    laptop.here("--name", "Home", *HOME)
+    host.ip("""tuntap add tun0 mode tun
+               link set tun0 up
+               address add 10.8.0.2/24 dev tun0
+               route del default
+               route add default dev tun0""")
+    assert host.city() == "Oslo"
+    laptop.move_to(hotel)
+    assert laptop.city() is None
+    laptop.move_to(home)
+    assert laptop.city() == "Oslo"
+    restart(host)
+    assert laptop.city() == "Oslo"
+
+
+def test_a_network_with_only_ipv6(host, home, hotel):
+    for network in (home, hotel):
+        network.write("/etc/radvd.conf",
+                      "interface lan { AdvSendAdvert on; prefix 2001:db8::/64 {}; };")
+        network.spawn("radvd", "--nodaemon", "--logmethod=stderr").expect("started")
+    laptop = Laptop(host, home)
+    host.ip("address flush dev eth0 to 0.0.0.0/0")
+    host.start_daemon()
+    until(lambda: host.sh("ip -6 address show eth0 scope global -tentative"))
+    assert laptop.stay()["Gateways"] == ["2001:db8::/64 via 02:00:00:00:00:01"]
+    laptop.here("--name", "Home", *HOME)
+    laptop.move_to(hotel)
+    assert laptop.city() is None
+    laptop.move_to(home)
+    assert laptop.city() == "Oslo"
+
+
+@pytest.mark.parametrize("days, city", [(29, "Oslo"), (31, None)])
+def test_a_long_absence(laptop, host, home, days, city):
+    laptop.here("--name", "Home", *HOME)
+    host.stop_daemon()
+    (file,) = files(host)
+    text = re.sub(r"seen=\d+", f"seen={int(time.time()) - days * 86400}",
+                  file.read_text().partition("digest=")[0])
+    digest = 0xcbf29ce484222325
+    for byte in text.encode():
+        digest = (digest ^ byte) * 0x100000001b3 % 2**64
+    file.write_text(f"{text}digest={digest}\n")
+    laptop.move_to(home)
+    host.start_daemon()
+    assert laptop.city() == city
+    if not city:
+        laptop.await_state("confirm")
+        laptop.here("--name", "Home")
+    assert laptop.places()["Home"]["seen"] / 1e6 > time.time() - 3600 and host.city() == "Oslo"
+
+
 @pytest.mark.long
 def test_a_link_that_network_manager_calls_metered(host, home):
     home.plug(host)
@@ -144,7 +237,7 @@ def test_a_link_that_network_manager_calls_metered(host, home):
     assert "this stay only" in host.sh("civicctl places")
 
 
-def test_the_networks_word_wins_unless_it_was_corrected(laptop, host, home):
+def test_the_networks_address_wins_unless_it_was_corrected(laptop, host, home):
     def serve(option):
         home.dnsmasq(civic=option)
         host.run("civicctl", "refresh", "--wait")
@@ -220,9 +313,10 @@ def test_the_limits(laptop, host):
     refusal = host.run("python3", "-c", f"""if True:
         import dbus
         civicd = dbus.Interface(dbus.SystemBus().get_object("{NAME}", "{PATH}"), "{NAME}")
+        address = dbus.ByteArray({place("Oslo")!r})
         for n in range(65):
-            civicd.RememberPlace({stay}, {{"name": str(n), "address": {place("Oslo")!r}}})
-        """.replace(f"{place('Oslo')!r}", f"dbus.ByteArray({place('Oslo')!r})"), check=False).stderr
+            civicd.RememberPlace({stay}, {{"name": str(n), "address": address}})
+        """, check=False).stderr
     assert "LimitsExceeded" in refusal and len(laptop.places()) == 64
 
 
@@ -233,7 +327,8 @@ def test_the_group_may_read_but_not_say(laptop, host):
     for words in (["here", *CABIN], ["places"], ["forget", "Home"]):
         assert host.run(*reader, "civicctl", *words, check=False).returncode == 4
     stay = laptop.stay()["Stay"]
-    for call in (["RememberPlace", "ta{sv}", stay, 1, "name", "s", "Home"], ["RejectPlace", "t", stay]):
+    for call in (["RememberPlace", "ta{sv}", stay, 1, "name", "s", "Home"],
+                 ["RejectPlace", "t", stay]):
         assert "denied" in host.busctl("call", NAME, PATH, NAME, *call, user=reader,
                                        check=False).stderr
     assert host.city() == "Oslo"
@@ -297,3 +392,15 @@ def test_set_warns_once_the_host_has_moved(laptop, host, home, hotel):
     host.run("civicctl", "set", *HOME)
     until(lambda: host.location()["received"] > received)
     assert host.location()["warnings"] == []
+
+
+def test_the_demo(host):
+    shutil.copytree(SOURCE / "scripts", host.file("/civicd/scripts"))
+    host.sh("""echo 'build() { :; }' >>/civicd/scripts/common.sh
+        mkdir -p /civicd/build/demo; ln -s / /civicd/build/demo/stage""")
+    state = "hostname; ip -br address; ls /run /tmp /var/lib"
+    before = host.sh(state)
+    shown = host.sh("/civicd/scripts/demo laptop 2>&1")
+    assert re.findall("(?<=formatted\n).*(Reno|Angeles|no location)", shown) == [
+        "no location", "Angeles", "Reno"]
+    assert host.sh(state) == before
