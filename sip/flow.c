@@ -93,16 +93,19 @@ static void on_received(msg_t *msg, void *userdata)
 	struct flow *flow = userdata;
 	const sip_t *sip = sip_object(msg);
 
+	retransmitter_note_received(&flow->retransmitter, sip);
 	if (sip->sip_status && sip->sip_via)
 		learn_contact(flow, sip->sip_via);
 	flow->handler->received(msg, flow->userdata);
 }
 
-static void lose(struct flow *flow, const char *why, void (*end)(struct stream *))
+/* The old connection is the caller's to end. */
+static struct stream *lose(struct flow *flow, const char *why)
 {
 	say("Lost the connection to the provider: %s", why);
 	flow->handler->lost(flow->userdata);
-	end(TAKE(flow->stream));
+	retransmitter_stop(&flow->retransmitter);
+	return TAKE(flow->stream);
 }
 
 static void on_ended(const char *why, void *userdata)
@@ -110,7 +113,7 @@ static void on_ended(const char *why, void *userdata)
 	struct flow *flow = userdata;
 	bool has_lasted = time_now() - flow->connected_at > SHORT_PAUSE;
 
-	lose(flow, why, stream_free);
+	stream_free(lose(flow, why));
 	if (flow_is_failing_over(flow)) { /* the next server gets a head start */
 		flow->doubt = DOUBT_NONE;
 		wake_in(flow, SHORT_PAUSE);
@@ -140,6 +143,9 @@ static void use(struct flow *flow, struct stream *stream)
 	flow->connected_at = flow->sent_at = time_now();
 	flow->delivered = status.delivered;
 	flow->doubt = DOUBT_NONE;
+	flow->has_invite_in_flight = false;
+	if (*flow->fault)
+		retransmitter_start(&flow->retransmitter, flow->event, stream);
 	*flow->fault = '\0';
 	/* From the same port again, the Contact of the calls that are up stays right. */
 	flow->plan.local_port = ntohs(status.local.v4.sin_port);
@@ -172,6 +178,34 @@ static void keep_spare(struct flow *flow, struct stream *spare)
 		time_now() + (flow->doubt == DOUBT_REROUTED ? GRACE_REROUTED : GRACE_BACKING_OFF);
 }
 
+static void on_former_received(msg_t *msg, void *userdata)
+{
+	struct flow *flow = userdata;
+
+	if (sip_object(msg)->sip_request)
+		flow->handler->received(msg, flow->userdata);
+}
+
+static void on_former_ended(UNUSED const char *why, void *userdata)
+{
+	stream_free(TAKE(((struct flow *)userdata)->former));
+}
+
+/* Behind a VPN it still brings the far end's BYE. But an INVITE in it must not ring later. */
+static void retire(struct flow *flow, struct stream *old)
+{
+	static const struct stream_handler handler = { .received = on_former_received,
+						       .ended = on_former_ended };
+
+	if (flow->has_invite_in_flight) {
+		stream_free(old);
+		return;
+	}
+	stream_free(flow->former);
+	stream_hand_over(old, &handler, flow);
+	flow->former = old;
+}
+
 /* After a drop-out the old one is only backing off, and may have delivered its INVITE already. */
 static void settle_doubt(struct flow *flow, const struct stream_status *status, bool is_stalled)
 {
@@ -185,10 +219,9 @@ static void settle_doubt(struct flow *flow, const struct stream_status *status, 
 		flow->replace_at = earlier(flow->replace_at, time_now() + GRACE_RETRANSMITTED);
 	if (time_now() < flow->replace_at)
 		return;
-	lose(flow,
-	     flow->doubt == DOUBT_REROUTED ? "the route's source address has changed"
-					   : "it is stalled, while a new one gets through",
-	     stream_free);
+	retire(flow, lose(flow, flow->doubt == DOUBT_REROUTED
+					? "the route's source address has changed"
+					: "it is stalled, while a new one gets through"));
 	use(flow, TAKE(flow->spare));
 }
 
@@ -203,7 +236,7 @@ static void on_dialled(const struct dial_result *result, void *userdata)
 	if (result->stream && !flow->stream) {
 		use(flow, result->stream);
 	} else if (result->stream && flow->doubt == DOUBT_SERVER) {
-		lose(flow, "its server failed, and another is used", stream_close);
+		stream_close(lose(flow, "its server failed, and another is used"));
 		use(flow, result->stream);
 	} else if (result->stream) {
 		keep_spare(flow, result->stream);
@@ -241,6 +274,7 @@ static void watch(struct flow *flow)
 
 	bool is_stalled = status.is_unacknowledged && status.delivered == flow->delivered;
 	flow->delivered = status.delivered;
+	flow->has_invite_in_flight &= status.is_unacknowledged;
 	if (doubts_connection(flow)) {
 		wake_in(flow, POLL);
 		settle_doubt(flow, &status, is_stalled);
@@ -334,6 +368,8 @@ void flow_clear(struct flow *flow)
 {
 	stop_dialling(flow);
 	timer_stop(&flow->timer);
+	retransmitter_stop(&flow->retransmitter);
+	stream_free(flow->former);
 	/* A phone that quits has just sent its last REGISTER or BYE. */
 	(flow_is_stalled(flow) ? stream_close : stream_free)(flow->stream);
 }
@@ -356,6 +392,8 @@ int flow_send(struct flow *flow, msg_t *msg)
 	if (!flow->stream)
 		return -ENOTCONN;
 	note_sent(flow);
+	flow->has_invite_in_flight |= message_is_new_call(sip_object(msg));
+	retransmitter_note_sent(&flow->retransmitter, msg);
 	return stream_send(flow->stream, msg);
 }
 
@@ -364,6 +402,7 @@ void flow_ping(struct flow *flow)
 	if (!flow->stream)
 		return;
 	note_sent(flow);
+	flow->has_invite_in_flight &= flow_is_stalled(flow);
 	stream_ping(flow->stream);
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "sip/dial.h"
+#include "sip/retransmitter.h"
 #include "sip/rewrite.h"
 
 /* All run only from the event loop. */
@@ -38,6 +39,9 @@ struct flow {
 	struct endpoint server;
 	bool knows_contact;
 	uint64_t connected_at, sent_at;
+	bool has_invite_in_flight;
+	struct retransmitter retransmitter;
+	struct stream *former; /* a replaced connection, on which requests may still arrive */
 
 	struct servers servers; /* all of the provider's */
 	bool has_call;

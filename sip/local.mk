@@ -22,9 +22,10 @@ sip_libsip_a_SOURCES = \
 	sip/listener.h sip/lookup.c sip/lookup.h sip/message.c sip/message.h sip/numbers.c \
 	sip/numbers.h sip/place.h sip/preview.c sip/probe.c sip/probe.h sip/proxy.c sip/proxy.h \
 	sip/recognise.c sip/recognise.h sip/registrations.c sip/registrations.h sip/relay.c \
-	sip/resolve.c sip/resolve.h sip/rewrite.c sip/rewrite.h sip/say.c sip/say.h \
-	sip/session.c sip/session.h sip/settings.c sip/settings.h sip/setup.c sip/stream.c \
-	sip/stream.h sip/timer.h sip/tls.c sip/tls.h sip/transactions.c sip/transactions.h
+	sip/resolve.c sip/resolve.h sip/retransmitter.c sip/retransmitter.h sip/rewrite.c \
+	sip/rewrite.h sip/say.c sip/say.h sip/session.c sip/session.h sip/settings.c \
+	sip/settings.h sip/setup.c sip/stream.c sip/stream.h sip/timer.h sip/tls.c sip/tls.h \
+	sip/transactions.c sip/transactions.h
 sip_libsip_a_CFLAGS = $(AM_CFLAGS) $(SIP_CFLAGS)
 
 sip_civicd_sip_SOURCES = sip/main.c

@@ -64,6 +64,14 @@ bool message_is_request(const sip_t *sip, sip_method_t method)
 	return sip->sip_request && sip->sip_request->rq_method == method;
 }
 
+bool message_answers(const sip_t *response, const sip_t *request)
+{
+	return response->sip_status && request->sip_request &&
+	       response->sip_cseq->cs_seq == request->sip_cseq->cs_seq &&
+	       streq(response->sip_cseq->cs_method_name, request->sip_cseq->cs_method_name) &&
+	       streq(response->sip_via->v_branch, request->sip_via->v_branch);
+}
+
 bool message_is_new_call(const sip_t *sip)
 {
 	return message_is_request(sip, sip_method_invite) && !sip->sip_to->a_tag;

@@ -20,6 +20,8 @@ int message_print(msg_t *msg, struct bytes *out);
 /* Whether it has the headers that all that follows relies on (RFC 3261 §8.1.1). */
 bool message_is_whole(const sip_t *sip);
 bool message_is_request(const sip_t *sip, sip_method_t method);
+/* Whether the first is a response to the second (RFC 3261 §17.1.3). */
+bool message_answers(const sip_t *response, const sip_t *request);
 /* An INVITE outside a dialog. */
 bool message_is_new_call(const sip_t *sip);
 

@@ -19,6 +19,7 @@ struct session {
 	struct transactions transactions;
 	struct emergency emergency;
 
+	bool watches_connection;
 	uint64_t user_agent; /* its digest, by which the phone is known when it connects again */
 	sd_event_source *break_timer, *absence_timer;
 	msg_t *held[MAX_HELD]; /* for the phone, until then */
@@ -51,7 +52,8 @@ static bool is_usable(msg_t *msg, const char *sender)
 /*
  * ---- Passing a break on ----
  *
- * A phone that sees its connection close registers again and repairs its calls (RFC 5626 §4.5).
+ * A phone that can be reached over its connection alone watches it: when it closes, the phone
+ * registers again and repairs its calls (RFC 5626 §4.5). Any other would just be cut off.
  * It is closed only once the provider is back, so that this succeeds, and never under a request or
  * a call that already uses the new connection.
  */
@@ -146,7 +148,7 @@ static void on_provider_connected(void *userdata)
 
 	emergency_connected(&session->emergency);
 	transactions_connected(&session->transactions);
-	if (needs_repair(session))
+	if (session->watches_connection && needs_repair(session))
 		pass_break_on_soon(session);
 }
 
@@ -208,6 +210,10 @@ static void on_phone_message(msg_t *msg, void *userdata)
 		return;
 	if (!session->user_agent)
 		session = identify(session, sip);
+	if (message_is_request(sip, sip_method_register) && sip->sip_contact)
+		session->watches_connection =
+			streq(sip->sip_contact->m_url->url_port,
+			      stream_status(session->proxy.phone).remote.port);
 	if (!emergency_take_request(&session->emergency, msg, &raise) &&
 	    !registrations_answer(&session->registrations, &session->proxy, sip))
 		transactions_submit(&session->transactions, msg, raise);

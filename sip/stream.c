@@ -181,6 +181,7 @@ struct stream *stream_new(sd_event *event, int fd, const struct stream_handler *
 	}
 	stream->state = OPEN;
 	stream->fd = fd;
+	(void)endpoint_remote(&stream->remote, fd);
 	stream_hand_over(stream, handler, userdata);
 	if (fcntl(fd, F_SETFL, O_NONBLOCK) < 0 || set_tcp_option(fd, TCP_NODELAY, 1) < 0 ||
 	    sd_event_add_io(event, &stream->source, fd, EPOLLIN, on_ready, stream) < 0) {

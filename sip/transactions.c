@@ -118,19 +118,12 @@ void transactions_submit(struct transactions *all, msg_t *msg, unsigned raise)
 	release(&transaction);
 }
 
-static bool answers(const sip_t *response, const sip_t *request)
-{
-	return request->sip_request && response->sip_cseq->cs_seq == request->sip_cseq->cs_seq &&
-	       streq(response->sip_cseq->cs_method_name, request->sip_cseq->cs_method_name) &&
-	       streq(response->sip_via->v_branch, request->sip_via->v_branch);
-}
-
 void transactions_observe(struct transactions *all, const sip_t *sip)
 {
 	for (size_t i = 0; sip->sip_status && i < all->count; i++) {
 		struct transaction *transaction = &all->list[i];
 
-		if (!answers(sip, sip_object(transaction->msg)))
+		if (!message_answers(sip, sip_object(transaction->msg)))
 			continue;
 		if (sip->sip_status->st_status >= 200) {
 			release(transaction);

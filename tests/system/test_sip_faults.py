@@ -43,6 +43,8 @@ CELLS = [
     ("asterisk", "baresip", "drop-out", 10, "talking"),
     ("asterisk", "linphone", "reset", 0, "ringing"),
     ("asterisk", "twinkle", "server-restart", 2, "idle"),
+    ("asterisk", "baresip", "server-restart", 2, "dialling"),
+    ("asterisk", "baresip", "vpn", 0, "talking"),
     ("asterisk", "baresip", "relay-restart", 0, "talking"),
 ]
 if os.environ.get("CIVICD_ALL_FAULTS"):

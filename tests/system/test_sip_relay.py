@@ -231,7 +231,9 @@ def test_a_call_waits_for_the_provider_to_come_back(line):
     assert [first_line(phone.receive())[8:11] for _ in range(2)] == ["200", "487"]
     line.relay.expect("Cannot reach provider.test: Connection refused")
     line.listen()
-    assert sorted(is_located(end.receive()) for end in [line.accept()] * 2) == [False, True]
+    sent = [line.accept().receive(), line.provider.receive()]
+    assert sorted(map(is_located, sent)) == [False, True]
+    assert line.provider.receive() in sent  # a server that is starting may have dropped it
 
 
 def test_after_503_the_next_server_gets_the_location_and_the_last_a_call_without(line):
@@ -267,7 +269,8 @@ def test_a_redirection_keeps_the_location_within_the_provider_alone(line):
 
 def test_the_provider_hears_a_refresh_only_when_it_is_news(line):
     def register(cseq, *more):
-        return request("REGISTER", f"sip:{DOMAIN}", CONTACT, *more, call="r", cseq=cseq)
+        return request("REGISTER", f"sip:{DOMAIN}", f"Contact: <{own_end}>", *more, call="r",
+                       cseq=cseq)
 
     def accept(sent, port):
         """As from behind a NAT. Returns for how long the phone thinks itself registered."""
@@ -276,7 +279,8 @@ def test_the_provider_hears_a_refresh_only_when_it_is_news(line):
         bound = line.down(response(seen, 200, f"Contact: {contact};expires=600"))
         return headers(bound, "Contact")[0].rpartition("=")[2]
 
-    private = line.open().up(register(1))
+    own_end = f"sip:alice@127.0.0.1:{line.open().phone.socket.getsockname()[1]}"
+    private = line.up(register(1))
     assert accept(private, 4000) == "1"
     public = line.up(register(2))
     new, old = headers(public, "Contact")
@@ -287,7 +291,7 @@ def test_the_provider_hears_a_refresh_only_when_it_is_news(line):
     own = line.phone.receive()
     assert headers(own, "CSeq") == ["3 REGISTER"]
     assert headers(own, "Via") == headers(register(3), "Via")
-    assert headers(own, "Contact") == [f"{CONTACT[9:]};expires=5"]
+    assert headers(own, "Contact") == [f"<{own_end}>;expires=5"]
 
     # The phone is shown a break, and what comes for it meanwhile is kept.
     line.provider.close()
@@ -297,7 +301,7 @@ def test_the_provider_hears_a_refresh_only_when_it_is_news(line):
     line.phone = line.connect()
     again = line.up(register(4))
     assert headers(again, "CSeq") == ["4 REGISTER"]
-    assert first_line(line.phone.receive()).startswith("INVITE sip:alice@127.0.0.1:5070")
+    assert first_line(line.phone.receive()).startswith(f"INVITE {own_end} ")
     accept(again, 4001)
     assert headers(line.up(register(5, "Expires: 0")), "Expires") == ["0"]
 

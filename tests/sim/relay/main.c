@@ -38,6 +38,7 @@ static void set_fault(const char *fault, bool on)
 		servers.is_overloaded = on;
 	} else if (streq(fault, "server-restart")) {
 		servers.is_down = on;
+		servers.ready_at = sim_now + SECONDS(1.5);
 		if (on)
 			server_crash();
 	} else if (streq(fault, "late")) {
@@ -51,6 +52,7 @@ static void set_fault(const char *fault, bool on)
 		network_forget_mappings();
 	} else if (ONE_OF(fault, "new-address", "vpn", "second-link")) {
 		network.working = streq(fault, "second-link") ? "10.0.0.50" : NULL;
+		network.still_hears = streq(fault, "vpn");
 		set_source("10.8.0.2");
 	} else if (streq(fault, "relay-restart")) {
 		sessions_clear(&relay);

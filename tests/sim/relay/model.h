@@ -23,6 +23,7 @@ void reply(struct stream *stream, msg_t *request, int status, const struct endpo
 extern struct network {
 	char source[16];     /* the address that the host's route has, or "" without a route */
 	const char *working; /* an earlier address that still gets through */
+	bool still_hears;    /* earlier addresses receive, though they cannot send */
 	bool is_lossy;       /* nothing passes */
 	uint64_t delay, extra_reply_delay;
 	bool nat_keeps_ports, nat_is_silent;
@@ -41,6 +42,7 @@ extern struct server_model {
 	unsigned placed;
 	bool was_located; /* the last call that was placed */
 	/* Of the first server. */
+	uint64_t ready_at; /* until then it drops all requests */
 	bool is_down, is_hung, is_overloaded;
 } servers;
 

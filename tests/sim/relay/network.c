@@ -77,7 +77,8 @@ static void emit(struct stream *from, unsigned kind, size_t up_to)
 {
 	const struct stream *client = from->is_client ? from : from->peer;
 	bool has_path = streq(client->local.address, network.source) ||
-			streq(client->local.address, network.working);
+			streq(client->local.address, network.working) ||
+			(!from->is_client && network.still_hears);
 	uint64_t delay = network.delay + (from->is_client ? 0 : network.extra_reply_delay);
 
 	if (!from->is_loopback &&
@@ -300,6 +301,7 @@ struct stream *network_connect_phone(struct sessions *relay, const struct stream
 	stream->state = stream->peer->state = OPEN;
 	stream->is_loopback = stream->peer->is_loopback = true;
 	set_endpoint(&stream->local, "127.0.0.1", next_port++);
+	stream->peer->remote = stream->local;
 	sessions_accept(relay, (int)(stream->peer - streams));
 	return stream;
 }

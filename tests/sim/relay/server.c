@@ -25,6 +25,7 @@ static struct connection connections[MAX_CONNECTIONS];
 static struct arrival binding, ringing, call, delayed[MAX_DELAYED];
 static size_t connection_count, delayed_count;
 static unsigned nonces[SERVER_COUNT] = { 1, 1000 }, serial;
+static bool is_acknowledged;
 
 static void respond(struct arrival to, int status, const char *more)
 {
@@ -72,6 +73,7 @@ static void take(struct arrival request)
 {
 	const sip_t *sip = sip_object(request.msg);
 
+	is_acknowledged |= call.msg && message_is_request(sip, sip_method_ack);
 	if (!sip->sip_request || message_is_request(sip, sip_method_ack))
 		return;
 	if (message_is_request(sip, sip_method_cancel)) {
@@ -103,6 +105,8 @@ static void on_received(msg_t *msg, void *userdata)
 {
 	struct arrival request = { msg, userdata };
 
+	if (sim_now < servers.ready_at && request.connection->server == 0)
+		return;
 	if (!is_hung(request.connection))
 		take(request);
 	else if (delayed_count < MAX_DELAYED)
@@ -182,7 +186,8 @@ static void send_request(const char *method, struct arrival target, const char *
 
 void server_hang_up(void)
 {
-	send_request("BYE", call, "To: <sip:alice@a>;tag=p\r\nCall-ID: call\r\n");
+	if (is_acknowledged) /* RFC 3261 §15 */
+		send_request("BYE", call, "To: <sip:alice@a>;tag=p\r\nCall-ID: call\r\n");
 }
 
 void server_call_back(void)
