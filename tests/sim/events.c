@@ -264,6 +264,35 @@ static void pass_time(uint32_t seconds)
 	wait_for(SECONDS(seconds));
 }
 
+/* ---- The user ---- */
+
+static void here(UNUSED uint32_t nothing)
+{
+	user_ask(PLAINLY);
+	user_answer();
+}
+
+static void here_once(UNUSED uint32_t nothing)
+{
+	user_ask(ONCE);
+	user_answer();
+}
+
+static void here_whole(UNUSED uint32_t nothing)
+{
+	user_ask(WHOLE_NETWORK);
+	user_answer();
+}
+
+/* The host is carried off while the form is open. */
+static void here_late(uint32_t room)
+{
+	user_ask(PLAINLY);
+	plug(room);
+	wait_for(SECONDS(2));
+	user_answer();
+}
+
 /* ---- The daemon ---- */
 
 static void reload(UNUSED uint32_t nothing)
@@ -344,6 +373,10 @@ const struct event_type event_types[] = {
 	{ "vpn", TAKES_NOTHING, 3, vpn },
 	{ "second-subnet", TAKES_NOTHING, 3, second_subnet },
 	{ "refresh", TAKES_NOTHING, 3, refresh },
+	{ "here", TAKES_NOTHING, 24, here },
+	{ "here-once", TAKES_NOTHING, 5, here_once },
+	{ "here-whole", TAKES_NOTHING, 8, here_whole },
+	{ "here-late", TAKES_ROOM, 4, here_late },
 	{ "reload", TAKES_NOTHING, 2, reload },
 	{ "overflow", TAKES_NOTHING, 3, overflow },
 	{ "restart", TAKES_NOTHING, 4, restart },
@@ -419,6 +452,7 @@ static void set_up(const struct story *story)
 	kernel_reset();
 	switches_reset();
 	client_reset();
+	user_reset();
 	routers_advertise();
 
 	stpcpy(stpcpy(settings, has(HOOKS_ONLY) ? "[Query]\nMode=off\n" : ""),

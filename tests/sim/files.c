@@ -115,6 +115,14 @@ int sim_replace(const char *directory, const char *name, const char *content, UN
 	return 0;
 }
 
+int sim_replace_state(const char *name, const char *content) REPLACES(replace_state_file);
+int sim_replace_state(const char *name, const char *content)
+{
+	char directory[PATH_MAX];
+
+	return sim_replace(state_path(directory, ""), name, content, 0, 0, true);
+}
+
 int sim_access(const char *path, int mode) REPLACES(access);
 int sim_access(const char *path, int mode)
 {

@@ -19,26 +19,29 @@ enum client {
 };
 
 enum feature {
-	ASKS,          /* the client asks for the location itself */
-	WIFI,          /* the link is a radio, and each room has an access point */
-	BOND,          /* the link is a bond of two cables */
-	ONE_SUBNET,    /* all rooms have the same subnet and gateway */
-	SHARED,        /* each wire has another subnet, for which the server answers by default */
-	RESERVED,      /* the server knows the desk by the client's identifier */
-	NO_OPTION,     /* DHCPv4 gives no location */
-	SLAAC,         /* each room has an IPv6 prefix, and a row for it with SUBNET_ROWS */
-	STATELESS,     /* and a stateless server */
-	LLDP,          /* each room has a switch */
-	MED,           /* that gives a location */
-	MED_WAITS,     /* but only to a MED endpoint */
-	DCBX,          /* and speaks DCBX */
-	FIRMWARE,      /* the card has an agent of its own */
-	SUBNET_ROWS,   /* the site table has each subnet */
-	PORT_ROWS,     /* and each switch port and access point */
-	HOOKS_ONLY,    /* [Query] Mode=off */
-	LISTEN,        /* [LLDP] Mode=listen */
-	NO_LEASE_FILE, /* networkd keeps none, as from systemd 261 */
-	CLIENT_FIRST,  /* it has its lease before the daemon starts */
+	ASKS,           /* the client asks for the location itself */
+	WIFI,           /* the link is a radio, and each room has an access point */
+	BOND,           /* the link is a bond of two cables */
+	ONE_SUBNET,     /* all rooms have the same subnet and gateway */
+	SHARED,         /* each wire has another subnet, for which the server answers by default */
+	RESERVED,       /* the server knows the desk by the client's identifier */
+	NO_OPTION,      /* DHCPv4 gives no location */
+	SLAAC,          /* each room has an IPv6 prefix, and a row for it with SUBNET_ROWS */
+	STATELESS,      /* and a stateless server */
+	LLDP,           /* each room has a switch */
+	MED,            /* that gives a location */
+	MED_WAITS,      /* but only to a MED endpoint */
+	DCBX,           /* and speaks DCBX */
+	FIRMWARE,       /* the card has an agent of its own */
+	SUBNET_ROWS,    /* the site table has each subnet */
+	PORT_ROWS,      /* and each switch port and access point */
+	HOOKS_ONLY,     /* [Query] Mode=off */
+	LISTEN,         /* [LLDP] Mode=listen */
+	NO_LEASE_FILE,  /* networkd keeps none, as from systemd 261 */
+	CLIENT_FIRST,   /* it has its lease before the daemon starts */
+	PLACES,         /* the user enters each room as a place */
+	OWN_ROUTERS,    /* the one subnet has another gateway in each room, as homes have */
+	VIRTUAL_ROUTER, /* or else a VRRP address, as firms have */
 	FEATURES,
 };
 
@@ -180,7 +183,7 @@ void routers_advertise(void);
 void routers_take_arp(const uint8_t *frame);
 uint64_t routers_due(void);
 union ip_address slaac_address(int room);
-void gateway_mac_of(int subnet, uint8_t mac[ETH_ALEN]);
+void gateway_mac_of(int room, uint8_t mac[ETH_ALEN]);
 
 /* ---- client.c ---- */
 
@@ -198,6 +201,20 @@ void client_start_by_hand(void);
 void client_use_stored_lease(void);
 /* Of the address that it holds, or -1. */
 int client_subnet(void);
+
+/* ---- user.c ---- */
+
+enum manner {
+	PLAINLY,
+	ONCE,
+	WHOLE_NETWORK,
+};
+
+void user_reset(void);
+/* The two halves of "civicctl here". Anything may happen between them. */
+void user_ask(enum manner manner);
+void user_answer(void);
+bool user_has_told(int room);
 
 /* ---- mutation.c ---- */
 

@@ -20,6 +20,7 @@ enum offer {
 	BY_HOOK,
 	BY_SWITCH,
 	BY_PORT_ROW,
+	BY_PLACE,
 	BY_SUBNET_ROW,
 	OFFERS,
 };
@@ -101,7 +102,7 @@ static bool may_be_in(int room)
 	return room == model.room || oracle.left[room] > oracle.last_sign;
 }
 
-static bool move_is_unseen(void)
+bool oracle_move_is_unseen(void)
 {
 	for (int room = 0; room < ROOMS; room++)
 		if (oracle.left[room] > oracle.last_sign)
@@ -247,7 +248,7 @@ void oracle_check_pass(void)
 
 static bool is_calm(void)
 {
-	return daemon_is_well() && model.carrier && model.server_up && !move_is_unseen() &&
+	return daemon_is_well() && model.carrier && model.server_up && !oracle_move_is_unseen() &&
 	       (oracle.last_unseen_move == 0 || oracle.last_unseen_move + 2 * TTL < sim_now);
 }
 
@@ -352,6 +353,11 @@ static uint64_t delay_of(enum offer offer)
 		return has(MED) && (!has(MED_WAITS) || speaks) && only_this_switch_is_known()
 			       ? switch_delay(has(MED_WAITS))
 			       : 0;
+	case BY_PLACE:
+		if (!user_has_told(model.room) || !at_home || !steady ||
+		    !same_ip(kernel_gateway(IPV4), gateway_address(subnet_of(model.room))))
+			return 0;
+		return !has(LLDP) ? PROMPT : only_this_switch_is_known() ? switch_delay(false) : 0;
 	case BY_PORT_ROW:
 		if (!has(PORT_ROWS) || has(WIFI))
 			return has(PORT_ROWS) ? PROMPT : 0;
@@ -377,7 +383,7 @@ static void note_trouble(void)
 uint64_t oracle_check_time(void)
 {
 	const struct answer *answer = served_answer();
-	bool able = daemon_is_well() && model.carrier && !move_is_unseen();
+	bool able = daemon_is_well() && model.carrier && !oracle_move_is_unseen();
 	uint64_t next = NEVER;
 
 	note_trouble();

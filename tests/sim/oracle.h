@@ -15,6 +15,7 @@ void oracle_reset(void);
 
 /* The host is about to be in that room. */
 void oracle_move(int room);
+bool oracle_move_is_unseen(void);
 /* A sign of a move that docs/networks.md says is seen. */
 void oracle_show_ending(void);
 void oracle_show_switch(void);

@@ -11,9 +11,11 @@
 static const union ip_address router = { { 0xfe, 0x80, [15] = 1 } };
 static uint64_t last_advertised;
 
-void gateway_mac_of(int subnet, uint8_t mac[ETH_ALEN])
+void gateway_mac_of(int room, uint8_t mac[ETH_ALEN])
 {
-	memcpy(mac, (const uint8_t[]){ 2, 0, 0, 0, subnet, 1 }, ETH_ALEN);
+	const uint8_t own[] = { 2, 0, 0, 0, has(OWN_ROUTERS) ? room : subnet_of(room), 1 };
+
+	memcpy(mac, has(VIRTUAL_ROUTER) ? (const uint8_t[]){ 0, 0, 0x5e, 0, 1, 1 } : own, ETH_ALEN);
 }
 
 union ip_address slaac_address(int room)
@@ -55,7 +57,8 @@ void network_take_icmpv6(const uint8_t *message, UNUSED size_t size)
 		return;
 	PUT(&reply, ND_NEIGHBOR_ADVERT, [7] = 0);
 	put(&reply, router.bytes, 16);
-	PUT(&reply, ND_OPT_TARGET_LINKADDR, 1, 2, 0, 0, 0, subnet_of(model.room), 1);
+	PUT(&reply, ND_OPT_TARGET_LINKADDR, 1, [7] = 0);
+	gateway_mac_of(model.room, reply.data + reply.size - ETH_ALEN);
 	sockets_deliver_icmpv6(reply.data, reply.size);
 }
 
@@ -71,7 +74,7 @@ void routers_take_arp(const uint8_t *frame)
 	oracle_restate(model.room);
 	arp.arp_op = htons(ARPOP_REPLY);
 	memcpy(arp.arp_spa, own.bytes, 4);
-	gateway_mac_of(subnet_of(model.room), arp.arp_sha);
+	gateway_mac_of(model.room, arp.arp_sha);
 	put(&reply, host_mac, ETH_ALEN);
 	put(&reply, arp.arp_sha, ETH_ALEN);
 	PUT(&reply, 0x08, 0x06);

@@ -30,6 +30,10 @@ static const struct {
 	[LISTEN] = { "listen", 30, 0, 0 },
 	[NO_LEASE_FILE] = { "no-lease-file", 40, 0, 0 },
 	[CLIENT_FIRST] = { "client-first", 25, 0, 0 },
+	[PLACES] = { "places", 80, BIT(NO_OPTION), 0 },
+	[OWN_ROUTERS] = { "own-routers", 45, BIT(PLACES) | BIT(ONE_SUBNET), 0 },
+	[VIRTUAL_ROUTER] = { "virtual-router", 45, BIT(PLACES) | BIT(ONE_SUBNET),
+			     BIT(OWN_ROUTERS) },
 };
 
 /* SplitMix64 */
@@ -54,6 +58,13 @@ void story_make_possible(struct story *story)
 			story->features &= ~BIT(feature);
 }
 
+static unsigned weight_of(const struct story *story, size_t event)
+{
+	bool is_users = after_prefix(event_types[event].name, "here");
+
+	return is_users && !(story->features & BIT(PLACES)) ? 0 : event_types[event].weight;
+}
+
 static struct step invent_step(const struct story *story, uint64_t *state)
 {
 	static const uint32_t waits[] = { 1, 1, 2, 5, 5, 10, 20, 35, 35, 70, 130, 250 };
@@ -62,9 +73,9 @@ static struct step invent_step(const struct story *story, uint64_t *state)
 	struct step step = { 0 };
 
 	for (size_t i = 0; i < event_type_count; i++)
-		total += event_types[i].weight;
-	for (unsigned drawn = next_random(state) % total; drawn >= event_types[step.event].weight;)
-		drawn -= event_types[step.event++].weight;
+		total += weight_of(story, i);
+	for (unsigned drawn = next_random(state) % total; drawn >= weight_of(story, step.event);)
+		drawn -= weight_of(story, step.event++);
 
 	/* Hours pass quickly only where no LLDP frame is due every half minute. */
 	if (event_types[step.event].takes == TAKES_ROOM)
