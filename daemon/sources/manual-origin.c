@@ -19,27 +19,32 @@ static void add_gateway(struct origin *origin, const char *gateway)
 		snprintf(origin->gateways[origin->count++], GATEWAY_SIZE, "%s", gateway);
 }
 
-void origin_start(struct origin *origin, uint64_t file)
+int origin_start(struct origin *origin, uint64_t file)
 {
 	AUTO_BYTES struct bytes text = { 0 };
 	char path[PATH_MAX], heading[64];
 
 	*origin = (struct origin){ .file = file };
 	snprintf(heading, sizeof(heading), HEADING, file);
-	if (read_file(state_path(path, STATE_FILE), TEXT_SIZE, &text, NULL) < 0)
-		return;
+
+	int r = read_file(state_path(path, STATE_FILE), TEXT_SIZE, &text, NULL);
+	if (error_may_pass(r))
+		origin->file = 0;
+	if (r < 0)
+		return error_may_pass(r) ? r : 0;
 	if (!after_prefix((char *)text.data, heading)) {
 		unlink(path);
-		return;
+		return 0;
 	}
 	for (char *rest = (char *)text.data, *line; (line = strsep(&rest, "\n"));) {
 		origin->moved |= streq(line, "moved=yes");
 		if (after_prefix(line, "gateway="))
 			add_gateway(origin, after_prefix(line, "gateway="));
 	}
+	return 0;
 }
 
-static void save(const struct origin *origin)
+int origin_save(struct origin *origin)
 {
 	char text[TEXT_SIZE];
 	char *end = text + snprintf(text, sizeof(text), HEADING "moved=%s\n", origin->file,
@@ -49,8 +54,8 @@ static void save(const struct origin *origin)
 		end = stpcpy(stpcpy(stpcpy(end, "gateway="), origin->gateways[i]), "\n");
 
 	int r = replace_state_file(STATE_FILE, text);
-	if (r < 0)
-		log_failure(r, "note where the manual address was set");
+	origin->unsaved = error_may_pass(r);
+	return r < 0 ? log_failure(r, "note where the manual address was set") : 0;
 }
 
 static bool is_ipv6(const char *gateway)
@@ -98,6 +103,6 @@ bool origin_review(struct origin *origin, struct world *world)
 		origin->moved = true;
 	else
 		return pending;
-	save(origin);
+	origin->unsaved = true;
 	return pending;
 }

@@ -8,12 +8,13 @@
 
 struct origin {
 	uint64_t file; /* a digest of the address's file and its date; 0 if there is none */
-	bool moved;
+	bool moved, unsaved;
 	char gateways[MAX_ORIGIN_GATEWAYS][GATEWAY_SIZE];
 	size_t count;
 };
 
-/* Takes up what is stored for that file, or else starts afresh. */
-void origin_start(struct origin *origin, uint64_t file);
+/* Takes up what is stored for that file, or else starts afresh. Fails only for a shortage. */
+int origin_start(struct origin *origin, uint64_t file);
 /* The first networks that it sees are the origin. Returns whether a gateway is awaited. */
 bool origin_review(struct origin *origin, struct world *world);
+int origin_save(struct origin *origin);

@@ -95,17 +95,22 @@ static bool reread(struct manual *manual)
 	int r = read_file(config_path(path, MANUAL_FILE), CIVIC_MAX_XML, &text, &status);
 	uint64_t written = (uint64_t)status.st_mtim.tv_sec * USEC_PER_SEC +
 			   (uint64_t)status.st_mtim.tv_nsec / 1000;
-	if (r == manual->error && written == manual->written && bytes_equal(&text, &manual->text))
+	if (r == manual->error && written == manual->written && bytes_equal(&text, &manual->text)) {
+		watch_retry(&manual->watch, r);
 		return false;
+	}
 	bytes_clear(&manual->text);
 	manual->text = (struct bytes){ TAKE(text.data), text.size };
 	manual->written = written;
-	manual->error = r;
 
 	/* A file that is unreadable for a while has not been set again. */
-	if (r == 0 || r == -ENOENT)
-		origin_start(&manual->origin,
-			     r == 0 ? digest(manual->text.data, manual->text.size) ^ written : 0);
+	if (r == 0)
+		r = origin_start(&manual->origin,
+				 digest(manual->text.data, manual->text.size) ^ written);
+	else if (r == -ENOENT)
+		origin_start(&manual->origin, 0);
+	manual->error = r;
+	watch_retry(&manual->watch, r);
 	store_put(&manual->world->store, EVERYWHERE, &kind, NULL);
 	if (r == -ENOENT)
 		return true;
@@ -128,6 +133,8 @@ static uint64_t update(void *self)
 		return NEVER;
 	if (changed || manual->awaited || !LIST_EMPTY(&world->host.links.changed))
 		manual->awaited = origin_review(&manual->origin, world);
+	if (manual->origin.unsaved)
+		watch_retry(&manual->watch, origin_save(&manual->origin));
 	if (manual->origin.moved)
 		warn_of_move(manual);
 	return NEVER;

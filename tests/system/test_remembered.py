@@ -404,3 +404,19 @@ def test_the_demo(host):
     assert re.findall("(?<=formatted\n).*(Reno|Angeles|no location)", shown) == [
         "no location", "Angeles", "Reno"]
     assert host.sh(state) == before
+
+
+def test_what_could_not_be_opened_is_tried_again(laptop, host):
+    def limit(descriptors):
+        host.sh("setpriv --reuid=civicd --regid=civicd --clear-groups "
+                f"prlimit --pid $(pidof civicd) --nofile={descriptors}:")
+
+    laptop.here("--name", "Home", *HOME)
+    limit(3)
+    host.run("civicctl", "set", *CABIN)
+    host.daemon.expect("Too many open files")
+    assert "Too many open files" in laptop.here("--name", "Home", *CABIN, status=1).stderr
+    limit(1024)
+    host.await_city("Geilo")
+    host.run("civicctl", "clear")
+    host.await_city("Oslo")

@@ -42,7 +42,7 @@ static int place_named_by(const char *file, struct saved_place **result)
 	return 0;
 }
 
-/* No fault of the file's, so the daemon had better be started again. */
+/* Any other error, such as a bad sector, is one file's and must not cost the rest. */
 static bool is_shortage(int error)
 {
 	return error == -ENOMEM || error == -EMFILE || error == -ENFILE;
@@ -61,7 +61,9 @@ static int load(struct places *places, const char *file)
 	r = read_file(state_path(path, file), MAX_PLACE_FILE, &text, NULL);
 	if (r == 0)
 		r = place_from_text(place, (char *)text.data);
-	if (is_shortage(r) || !GROW(places->list, places->count))
+	if (is_shortage(r))
+		return r;
+	if (!GROW(places->list, places->count))
 		return -ENOMEM;
 	if (r < 0) {
 		log_warning("Cannot read a remembered place of user %lu: %s",
@@ -83,8 +85,8 @@ int places_load(struct places *places)
 	int r = 0;
 
 	DIR *directory = opendir(state_path(path, ""));
-	if (!directory && is_shortage(-errno))
-		return -ENOMEM;
+	if (!directory && error_may_pass(-errno))
+		return -errno;
 	if (!directory && errno != ENOENT)
 		log_warning("Cannot read %s: %s; no place is remembered", path, strerror(errno));
 	if (!directory)
@@ -97,6 +99,8 @@ int places_load(struct places *places)
 			r = load(places, entry->d_name);
 	}
 	closedir(directory);
+	if (r < 0)
+		places_clear(places);
 	return r;
 }
 

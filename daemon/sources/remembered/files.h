@@ -4,7 +4,7 @@
 
 #include "daemon/sources/remembered/place.h"
 
-/* A file that cannot be read gives a damaged place. Fails only for lack of memory or descriptors. */
+/* A file that cannot be read gives a damaged place. After a shortage, it fails and has none. */
 int places_load(struct places *places);
 void places_clear(struct places *places);
 

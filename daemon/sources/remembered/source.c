@@ -32,6 +32,7 @@ struct remembered {
 	bool identifies;     /* until then, no gateway is sent anything on our account */
 	bool places_changed;
 	uint64_t review_at;
+	unsigned load_retry; /* not 0 while the places are unread */
 };
 
 struct own_visit {
@@ -161,12 +162,22 @@ static void mark_corrected(struct remembered *remembered)
 	store_mark_corrected(&remembered->world->store, digests, count);
 }
 
+static void load(struct remembered *remembered)
+{
+	remembered->load_retry =
+		loop_retry_later(remembered->loop, places_load(&remembered->places));
+	remembered->identifies |= remembered->places.count > 0;
+	remembered->places_changed = true;
+}
+
 static uint64_t update(void *self)
 {
 	struct remembered *remembered = self;
 	struct world *world = remembered->world;
 	struct link *link;
 
+	if (loop_retry_is_due(remembered->loop, &remembered->load_retry))
+		load(remembered);
 	if (remembered->places_changed || world->host.now >= remembered->review_at) {
 		remembered->places_changed = false;
 		remembered->review_at = NEVER;
@@ -205,6 +216,8 @@ static int find_network(struct remembered *remembered, uint64_t stay, struct fin
 {
 	const struct link *link = link_in_stay(remembered->world, stay);
 
+	if (remembered->load_retry != 0)
+		return -EAGAIN;
 	if (!link || !link_is_attached(remembered->world, link))
 		return REFUSE(outcome, -ESTALE,
 			      "the host has slept or changed networks meanwhile, and may be "
@@ -242,6 +255,8 @@ static int forget(void *self, const struct place_request *request, struct place_
 	struct remembered *remembered = self;
 	struct saved_place *place = places_find(&remembered->places, request->user, request->name);
 
+	if (remembered->load_retry != 0)
+		return -EAGAIN;
 	if (!place)
 		return REFUSE(outcome, -ENOENT, "you have no place named \"%s\"", request->name);
 	review_soon(remembered);
@@ -332,6 +347,8 @@ static const char *trouble(const void *self)
 {
 	const struct places *all = places(self);
 
+	if (((const struct remembered *)self)->load_retry != 0)
+		return "the remembered places are unread, for lack of memory or descriptors";
 	for (size_t i = 0; i < all->count; i++)
 		if (all->list[i]->damaged)
 			return "a remembered place cannot be read; \"civicctl places\" names it to "
@@ -357,11 +374,7 @@ static void *start(struct loop *loop, struct world *world)
 		return NULL;
 	remembered->loop = loop;
 	remembered->world = world;
-	if (places_load(&remembered->places) < 0) {
-		stop(remembered);
-		return NULL;
-	}
-	remembered->identifies = remembered->places.count > 0;
+	load(remembered);
 	return remembered;
 }
 
