@@ -7,8 +7,10 @@ import pytest
 from host import as_user, cities_seen
 from network import dhclient, static_address
 from observe import link_status, warns
+from paths import SOURCE
 from process import until
 from samples import place
+from switches import BRIDGE, Switch, capabilities, frame, lldpd, tlv
 
 TABLE = "/etc/civicd/site.csv"
 GATEWAY = "02:00:00:00:00:01"
@@ -132,6 +134,7 @@ def test_a_port_outranks_dhcp_which_outranks_a_switch(host, network, port):
     until(lambda: [(c["source"], c.get("switch_port")) for c in host.candidates()] == [
         ("dhcpv4", "Gi1/0/8"), ("site", "Gi1/0/8")])
     assert host.city() == "Bodø" and "Bergen" in host.sh("civicctl list")
+    assert "Matched: row 4" in host.sh("civicctl doctor --all")
 
 
 def test_doctors_keys_make_a_row_that_matches(host, network, port, office):
@@ -144,3 +147,55 @@ def test_doctors_keys_make_a_row_that_matches(host, network, port, office):
         "switch": GATEWAY, "port": "a,b", "subnet": "192.0.2.0/24", "gateway-mac": GATEWAY}}
     install(host, f"{names},country,city\n{cells},NO,Oslo\n")
     host.await_city("Oslo")
+
+
+def test_the_example_against_a_stock_lldpd(host, network, port):
+    """Its Port ID is the port's MAC address, and only the Port Description has the name."""
+    network.ip(f"link set {port} down\nlink set {port} name gate7 up")
+    static_address(host)
+    host.start_daemon()
+    lldpd(network)
+    chassis = until(lambda: link_status(host).get("SwitchId"))
+    install(host, (SOURCE / "examples/site.csv").read_text().replace("02:00:00:00:02:02", chassis))
+    location = host.await_city("Fernhollow")
+    assert (location["site_row"], location["warnings"]) == (8, [])
+    assert "Gatehouse" in location["formatted"] and location["switch_port"].count(":") == 5
+
+
+def test_port_names_and_a_port_without_a_row(host, network, port, office):
+    host.write("/tmp/site.csv", "switch,Jack,place-id,room\nsw,*,all of it,0\nsw,ge-0/0/1-8,r-1,1\n"
+                                "sw,GigabitEthernet3/0/7,r-2,2\n")
+    host.sh("civicctl site install /tmp/site.csv --column Jack=port country=NO city=Oslo street=A")
+    switch = Switch(network, port)
+
+    def row_for(port_id, description):
+        network.unplug(port)
+        until(lambda: "SwitchPort" not in link_status(host))
+        network.connect(port)
+
+        def heard():
+            switch.send(frame(tlv(4, description.encode()), tlv(5, b"sw.example.org"),
+                              capabilities(BRIDGE), switch="0451", port=port_id))
+            location = host.location()
+            return location and location.get("switch_port") == port_id and location
+        location = until(heard)
+        return location["site_row"], location.get("place_id"), len(location["warnings"])
+
+    assert row_for("Gi3/0/7", "Ann's desk") == (4, "r-2", 0)
+    assert row_for("513", "ge-0/0/7.0") == (3, "r-1", 0)
+    assert "Matched: row 3" in host.sh("civicctl status")
+    assert row_for("Gi3/0/8", "Gi3/0/7") == (2, None, 1)
+    result = host.run("civicctl", "doctor", "--check", "--strict", check=False)
+    assert result.returncode == 1 and "on eth0, row 2" in result.stdout
+    assert "Next step: add a row or a range" in result.stdout
+
+
+def test_a_row_that_an_earlier_release_misread_costs_only_itself(host, office):
+    table = (b"country=PL\nplace-id,city,street\nmill,Opole,Mlynska\nbarn,\xa3\xf3d\x9f,Polna\n"
+             b"subnet,place-id,room\n192.0.2.0/24,mill,1\n192.0.2.0/25,mil,2\n192.0.2.0/26,barn,3\n")
+    host.file(TABLE).write_bytes(table)
+    location = host.await_city("Opole")
+    assert location["site_row"] == 6 and warns(location, "without its faulty rows: row 4")
+
+    host.file(TABLE).write_bytes(table + b"192.0.2.9/24,mill,4\n")
+    assert "is not used: row 9" in host.await_city(None)["error"]

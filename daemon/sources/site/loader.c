@@ -17,8 +17,11 @@ static void on_fault(const struct site_fault *fault, void *userdata)
 	struct loader *loader = userdata;
 	char position[48] = "";
 
-	if (!fault->is_error || *loader->first_error)
+	/* An error that costs the whole table replaces one that costs a row. */
+	if (!fault->is_error || loader->table_is_lost ||
+	    (*loader->first_error && fault->spares_table))
 		return;
+	loader->table_is_lost = !fault->spares_table;
 	if (fault->row > 0)
 		snprintf(position, sizeof(position), "row %u%s%s: ", fault->row,
 			 *fault->column ? ", column " : "", fault->column);
@@ -42,6 +45,11 @@ static void end_load(struct loader *loader, struct site_table *table, int error)
 	if (error == -EBADMSG)
 		snprintf(text, sizeof(text),
 			 SITE_FILE " is not used: %s; \"civicctl site check\" says more",
+			 loader->first_error);
+	else if (table && *loader->first_error)
+		snprintf(text, sizeof(text),
+			 SITE_FILE
+			 " is used without its faulty rows: %s; \"civicctl site check\" says more",
 			 loader->first_error);
 	else if (error == -EFBIG)
 		snprintf(text, sizeof(text), SITE_FILE " is not used: it is larger than %d MiB",
@@ -88,6 +96,7 @@ static int begin_load(struct loader *loader)
 
 	abandon_load(loader);
 	*loader->first_error = '\0';
+	loader->table_is_lost = false;
 	loader->wait_ends = clock_usec(CLOCK_BOOTTIME) + LONGEST_WAIT;
 	loader->fd = open_regular_file(config_path(path, SITE_FILE), &status);
 	if (loader->fd < 0)

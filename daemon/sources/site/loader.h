@@ -19,6 +19,7 @@ struct loader {
 	uint64_t wait_ends;
 	int fd;
 	char first_error[SITE_FAULT_SIZE];
+	bool table_is_lost; /* by that error */
 };
 
 int loader_init(struct loader *loader, struct loop *loop);

@@ -24,6 +24,10 @@ static const struct answer_kind kinds[KINDS] = {
 
 static const struct reason loading = { LINK_ASKING, "still reading the site table" };
 static const struct reason no_match = { LINK_NO_MATCH, "no row of the site table matches" };
+static const struct reason unlisted_port = {
+	LINK_NO_MATCH,
+	"the site table has rows for other ports of this switch, but none for this one"
+};
 static const struct reason lacks_gateway = { LINK_NO_MATCH,
 					     "the site table has this private subnet, but without "
 					     "the gateway-mac that tells it from a home's" };
@@ -39,7 +43,7 @@ struct site {
 /* A match, or why there is none. */
 struct site_answer {
 	struct answer answer;
-	unsigned row;
+	bool port_is_unlisted;
 };
 
 struct survey {
@@ -75,31 +79,24 @@ static bool match_peer(const struct site_table *table, const struct peer *peer,
 	return site_match(table, peer->is_access_point ? &access_point : &port, match);
 }
 
-static bool same_place(const struct site_table *table, const struct site_match *a,
-		       const struct site_match *b)
-{
-	struct site_cells first, second;
-
-	site_table_place(table, &a->entry, &first);
-	site_table_place(table, &b->entry, &second);
-	return site_same_place(&first, &second);
-}
-
 /*
  * One that has been heard in this stay counts if it alone has a row, or the rows agree. Another may
  * be left over from before a move, or be a second switch on the cable: there is no telling.
  */
 static bool match_peers(const struct site_table *table, const struct link *link,
-			struct site_match *match)
+			struct site_match *match, bool *port_is_unlisted)
 {
 	const struct peer *peers[MAX_PEERS];
 	bool any = false, found = false;
 	struct site_match next;
 
 	for (size_t i = 0, count = stay_peers(link, peers); i < count; i++) {
-		if (!match_peer(table, peers[i], &next))
+		bool has_row = match_peer(table, peers[i], &next);
+
+		*port_is_unlisted |= next.port_is_unlisted && stay_includes(link, peers[i]->heard);
+		if (!has_row)
 			continue;
-		if (any && !same_place(table, match, &next))
+		if (any && !site_table_same_place(table, &match->entry, &next.entry))
 			return false;
 		if (!found)
 			*match = next;
@@ -113,17 +110,21 @@ static bool find_row(const struct site_table *table, const struct link *link,
 		     struct site_match *match)
 {
 	struct survey survey = { 0 };
+	bool port_is_unlisted = false;
 
-	if (match_peers(table, link, match))
-		return true;
-	if (site_table_has(table, KEY_SUBNET))
+	bool found = match_peers(table, link, match, &port_is_unlisted);
+	if (!found && site_table_has(table, KEY_SUBNET))
 		sight_networks(&survey, link);
-	return site_match(table, &survey.sighting, match);
+	found = found || site_match(table, &survey.sighting, match);
+	match->port_is_unlisted =
+		port_is_unlisted && !(found && match->entry.key.kind < KEY_SWITCH);
+	return found;
 }
 
 static int fill_in(struct answer *answer, const struct site_table *table,
-		   const struct site_entry *entry)
+		   const struct site_match *match)
 {
+	const struct site_entry *entry = &match->entry;
 	AUTO_SITE_PLACE struct site_place place = { 0 };
 	struct site_cells cells;
 
@@ -131,8 +132,17 @@ static int fill_in(struct answer *answer, const struct site_table *table,
 	if (r == 0)
 		r = answer_take_address(answer, TAKE(place.address));
 	answer->geo = TAKE(place.geo);
+	answer->row = entry->row;
+	if (r == 0 && match->port_is_unlisted)
+		r = answer_warn(answer,
+				"the site table has rows for other ports of this switch, but none "
+				"for this one, so the place is less exact and may be wrong");
+
+	/* An ID that is no key still joins two rows, which is no fault; site install mentions it.
+	 */
 	site_table_place(table, entry, &cells);
-	return r < 0 ? r : answer_set_keys(answer, place.elin, cells.of[FIELD_ID]);
+	const char *id = or_empty(cells.of[FIELD_ID]);
+	return r < 0 ? r : answer_set_keys(answer, place.elin, is_place_key(id) ? id : NULL);
 }
 
 static struct answer *answer_on(const struct store *store, const struct link *link)
@@ -156,7 +166,9 @@ static struct answer *look_up(struct site *site, const struct link *link)
 
 	bool found = find_row(site->loader.table, link, &match);
 	if (found && known && judge(world, known).standing == STANDING_USABLE &&
-	    CONTAINER_OF(known, struct site_answer, answer)->row == match.entry.row &&
+	    known->row == match.entry.row &&
+	    CONTAINER_OF(known, struct site_answer, answer)->port_is_unlisted ==
+		    match.port_is_unlisted &&
 	    (known->kind == &kinds[NARROW]) == (match.entry.key.kind < KEY_SWITCH)) {
 		answer_replace(&answer, known);
 		return TAKE(answer);
@@ -167,14 +179,17 @@ static struct answer *look_up(struct site *site, const struct link *link)
 
 	answer = answer_new(&kinds[found && match.entry.key.kind < KEY_SWITCH ? NARROW : BROAD],
 			    sizeof(struct site_answer));
-	if (!answer || (found && fill_in(answer, site->loader.table, &match.entry) < 0)) {
+	if (!answer || (found && fill_in(answer, site->loader.table, &match) < 0)) {
 		log_failure(-ENOMEM, "use the site table");
 		return NULL;
 	}
-	CONTAINER_OF(answer, struct site_answer, answer)->row = match.entry.row;
+	CONTAINER_OF(answer, struct site_answer, answer)->port_is_unlisted = match.port_is_unlisted;
 	answer_bind(answer, link);
 	answer->received = world->host.now;
-	answer->absence = match.rivals[0] ? rivals : match.lacks_gateway ? lacks_gateway : no_match;
+	answer->absence = match.rivals[0]          ? rivals
+			  : match.lacks_gateway    ? lacks_gateway
+			  : match.port_is_unlisted ? unlisted_port
+						   : no_match;
 	return TAKE(answer);
 }
 
