@@ -3,6 +3,8 @@
 
 #include <errno.h>
 
+#include <sofia-sip/hostdomain.h>
+
 #include "sip/emergency.h"
 #include "sip/say.h"
 #include "sip/timer.h"
@@ -52,8 +54,8 @@ static bool is_usable(msg_t *msg, const char *sender)
 /*
  * ---- Passing a break on ----
  *
- * A phone that can be reached over its connection alone watches it: when it closes, the phone
- * registers again and repairs its calls (RFC 5626 §4.5). Any other would just be cut off.
+ * A phone that takes its Contact from its connection, which is on loopback, watches it: when it
+ * breaks, the phone registers again and repairs its calls (RFC 5626 §4.5). Others would be cut off.
  * It is closed only once the provider is back, so that this succeeds, and never under a request or
  * a call that already uses the new connection.
  */
@@ -93,7 +95,7 @@ static int on_break(UNUSED sd_event_source *source, UNUSED uint64_t now, void *u
 		return 0;
 	}
 	say("Closed a phone's connection, so that it registers again");
-	stream_close(TAKE(proxy->phone));
+	stream_free(TAKE(proxy->phone)); /* Twinkle heeds only a reset */
 	timer_start(proxy->relay->event, &session->absence_timer,
 		    proxy->relay->settings->renew * USEC_PER_SEC + TRANSACTION_TIMEOUT, on_absence,
 		    session);
@@ -212,8 +214,7 @@ static void on_phone_message(msg_t *msg, void *userdata)
 		session = identify(session, sip);
 	if (message_is_request(sip, sip_method_register) && sip->sip_contact)
 		session->watches_connection =
-			streq(sip->sip_contact->m_url->url_port,
-			      stream_status(session->proxy.phone).remote.port);
+			host_is_local(or_empty(sip->sip_contact->m_url->url_host));
 	if (!emergency_take_request(&session->emergency, msg, &raise) &&
 	    !registrations_answer(&session->registrations, &session->proxy, sip))
 		transactions_submit(&session->transactions, msg, raise);

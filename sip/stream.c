@@ -169,6 +169,13 @@ static int set_tcp_option(int fd, int name, int value)
 	return setsockopt(fd, SOL_TCP, name, &value, sizeof(value));
 }
 
+static void set_reset_on_close(int fd, bool reset)
+{
+	struct linger linger = { .l_onoff = reset };
+
+	(void)setsockopt(fd, SOL_SOCKET, SO_LINGER, &linger, sizeof(linger));
+}
+
 struct stream *stream_new(sd_event *event, int fd, const struct stream_handler *handler,
 			  void *userdata)
 {
@@ -181,7 +188,7 @@ struct stream *stream_new(sd_event *event, int fd, const struct stream_handler *
 	}
 	stream->state = OPEN;
 	stream->fd = fd;
-	(void)endpoint_remote(&stream->remote, fd);
+	set_reset_on_close(fd, true); /* also if the relay is killed */
 	stream_hand_over(stream, handler, userdata);
 	if (fcntl(fd, F_SETFL, O_NONBLOCK) < 0 || set_tcp_option(fd, TCP_NODELAY, 1) < 0 ||
 	    sd_event_add_io(event, &stream->source, fd, EPOLLIN, on_ready, stream) < 0) {
@@ -189,13 +196,6 @@ struct stream *stream_new(sd_event *event, int fd, const struct stream_handler *
 		return NULL;
 	}
 	return stream;
-}
-
-static void set_reset_on_close(int fd, bool reset)
-{
-	struct linger linger = { .l_onoff = reset };
-
-	(void)setsockopt(fd, SOL_SOCKET, SO_LINGER, &linger, sizeof(linger));
 }
 
 static int start_connecting(const struct endpoint *remote, uint16_t port)
@@ -214,7 +214,6 @@ static int start_connecting(const struct endpoint *remote, uint16_t port)
 		closep(&fd);
 		return error;
 	}
-	set_reset_on_close(fd, true);
 	return fd;
 }
 

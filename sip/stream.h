@@ -48,7 +48,7 @@ int stream_connect(struct stream **result, sd_event *event, const struct stream_
 		   const struct stream_handler *handler, void *userdata);
 void stream_hand_over(struct stream *stream, const struct stream_handler *handler, void *userdata);
 
-/* Resets a connection of stream_connect(): nothing more is delivered, and its port is free. */
+/* Resets the connection: nothing more is delivered, and its port is free. */
 void stream_free(struct stream *stream);
 /* Frees it too, but leaves TCP to deliver what was sent. */
 void stream_close(struct stream *stream);

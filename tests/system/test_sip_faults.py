@@ -42,7 +42,7 @@ CELLS = [
     ("asterisk", "baresip", "drop-out", 10, "ringing"),
     ("asterisk", "baresip", "drop-out", 10, "talking"),
     ("asterisk", "linphone", "reset", 0, "ringing"),
-    ("asterisk", "twinkle", "server-restart", 2, "idle"),
+    ("asterisk", "twinkle", "reset", 0, "idle"),
     ("asterisk", "baresip", "server-restart", 2, "dialling"),
     ("asterisk", "baresip", "vpn", 0, "talking"),
     ("asterisk", "baresip", "relay-restart", 0, "talking"),

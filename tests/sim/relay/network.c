@@ -301,7 +301,6 @@ struct stream *network_connect_phone(struct sessions *relay, const struct stream
 	stream->state = stream->peer->state = OPEN;
 	stream->is_loopback = stream->peer->is_loopback = true;
 	set_endpoint(&stream->local, "127.0.0.1", next_port++);
-	stream->peer->remote = stream->local;
 	sessions_accept(relay, (int)(stream->peer - streams));
 	return stream;
 }

@@ -46,7 +46,8 @@ static void send_request(const struct request *request, const char *method, cons
 		  "From: <sip:alice@" DOMAIN ">;tag=p\r\n%sCall-ID: %s\r\nCSeq: %u %s\r\n"
 		  "Contact: <sip:alice@%s:%s>\r\nAuthorization: Digest nonce=%s\r\n",
 		  method, request->uri, contact.host, request->call_id, request->cseq, branch,
-		  request->dialog, request->call_id, request->cseq, method, contact.host,
+		  request->dialog, request->call_id, request->cseq, method,
+		  phone.is_eager ? contact.host : "10.0.0.50",
 		  phone.is_eager ? contact.port : "5070", *nonce ? nonce : "0");
 }
 
