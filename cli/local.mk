@@ -21,9 +21,8 @@ cli_libcli_a_SOURCES = \
 	cli/manual-file.h cli/options.c cli/processes.c cli/processes.h cli/settings.c \
 	cli/settings.h cli/site-rows.c cli/site-rows.h cli/validation.c cli/validation.h
 include cli/output/local.mk
-cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS) \
-	$(NL_CFLAGS:-I%=-isystem %)
-CLI_LIBS = cli/libcli.a $(SITE_LIBS) $(SYSTEMD_LIBS) $(JSON_LIBS) $(NL_LIBS) -lm
+cli_libcli_a_CFLAGS = $(AM_CFLAGS) $(SYSTEMD_CFLAGS) $(JSON_CFLAGS) $(CURL_CFLAGS)
+CLI_LIBS = cli/libcli.a $(SITE_LIBS) $(SYSTEMD_LIBS) $(JSON_LIBS) -lm
 if HAVE_LIBCURL
 cli_libcli_a_SOURCES += \
 	cli/lost/client.c cli/lost/client.h cli/lost/discover.c cli/lost/discover.h \

@@ -82,8 +82,8 @@
       ListLinks:
       @links: one entry for each link and source, for diagnosis: Interface,
         Source, Client, AskedBy, Mode, State and Reason (s), Identified and
-        Relevant (b), and when known LostServer, SwitchId, SwitchPort and
-        AccessPoint (s)
+        Relevant (b), and when known LostServer, SwitchId, SwitchPort,
+        AccessPoint, Subnet, GatewayMac and Silence (s) and AwaitsGateway (b)
     -->
     <method name="ListLinks">
       <arg name="links" type="aa{sv}" direction="out"/>

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Gathers a report as JSON, and prints that or its text. */
+#include <poll.h>
+
 #include "cli/client.h"
 #include "cli/command.h"
 #include "cli/doctor/advice.h"
@@ -8,19 +10,28 @@
 #include "cli/links.h"
 #include "cli/output/colour.h"
 #include "cli/processes.h"
+#include "common/link-state.h"
 
 #define LABEL_WIDTH 11
 #define MAX_ENTRIES 6
 #define MAX_KEYED_LINKS 2
+#define GATEWAY_TRIES 40
+#define GATEWAY_PAUSE_MS 20
 
 static bool all, check;
 static const struct command_option option_all = { "all", .flag = &all };
 static const struct command_option option_check = { "check", .flag = &check };
 
+/* For good, and not only while it listens. */
+static bool is_kept_silent(const json_object *entry)
+{
+	return ONE_OF(view_string(entry, "silence"), "other-agent", "dcbx", "firmware");
+}
+
 static bool is_unused(const json_object *entry)
 {
-	return ONE_OF(view_string(entry, "state"), "no-lease", "no-switch") &&
-	       !streq(view_string(entry, "asked_by"), "client");
+	return link_state_is_unused(link_state_named(view_string(entry, "state"))) &&
+	       !is_kept_silent(entry);
 }
 
 static bool same_key(const json_object *a, const json_object *b, const char *key)
@@ -196,7 +207,6 @@ static void print_entry(const json_object *entry, bool in_full)
 	const char *source = view_string(entry, "source"),
 		   *asked_by = view_string(entry, "asked_by");
 	bool dhcp = after_prefix(source, "dhcp");
-	bool other_agent = !dhcp && streq(asked_by, "client");
 	AUTO_FREE char *attachment = attachment_of(entry);
 	AUTO_FREE char *row = text_of("row %s", view_string(entry, "site_row"));
 
@@ -216,7 +226,7 @@ static void print_entry(const json_object *entry, bool in_full)
 	print_labelled(LABEL_WIDTH, "Result",
 		       streq(view_string(entry, "state"), "located") ? GOOD : PLAIN,
 		       view_string(entry, "reason"));
-	if (view_get(entry, "next_step") && (in_full || other_agent))
+	if (view_get(entry, "next_step") && (in_full || is_kept_silent(entry)))
 		print_field("Next step", view_string(entry, "next_step"));
 }
 
@@ -263,6 +273,28 @@ static void print_report(const json_object *report, bool in_full)
 		print_line("%s", view_string_at(view_get(geoclue, "lines"), i));
 }
 
+static bool awaits_gateway(const json_object *links)
+{
+	for (size_t i = 0; i < view_length(links); i++)
+		if (json_object_get_boolean(
+			    view_get(json_object_array_get_idx(links, i), "awaits_gateway")))
+			return true;
+	return false;
+}
+
+/* The first call may be what has the daemon ask the gateways. */
+static int list_links(struct client *client, json_object **links)
+{
+	int status = client_call(client, "ListLinks", NULL, links);
+
+	for (int i = 0; status == 0 && i < GATEWAY_TRIES && awaits_gateway(*links); i++) {
+		poll(NULL, 0, GATEWAY_PAUSE_MS);
+		json_object_put(TAKE(*links));
+		status = client_call(client, "ListLinks", NULL, links);
+	}
+	return status;
+}
+
 static int run(const struct arguments *arguments)
 {
 	AUTO_CLIENT struct client client = { .quiet = true };
@@ -270,7 +302,7 @@ static int run(const struct arguments *arguments)
 	AUTO(json_object_put) json_object *report = must(json_object_new_object());
 	const char *interface = arguments->words[0];
 
-	int status = client_call(&client, "ListLinks", NULL, &links);
+	int status = list_links(&client, &links);
 	if (status == 0)
 		status = client_call(&client, "ListLocations", NULL, &candidates);
 	if (status != 0)

@@ -8,7 +8,7 @@
 struct link_report {
 	const char *interface, *client, *state, *mode;
 	bool v6, identified;
-	const char *asked_by;
+	const char *asked_by, *silence;
 };
 
 static char *how_to_make_client_ask(const struct link_report *link)
@@ -98,6 +98,14 @@ static char *lldp_step(const struct link_report *link)
 		return text_of("correct the location on the switch");
 	if (streq(link->mode, "unprivileged"))
 		return text_of("start civicd with CAP_NET_RAW, as its systemd unit does");
+	if (ONE_OF(link->silence, "dcbx", "firmware"))
+		return text_of("%s, which a second LLDP agent would upset, so civicd only listens; "
+			       "use DHCP or a site table",
+			       streq(link->silence, "dcbx") ? "this port uses DCBX"
+							    : "the card's firmware speaks DCBX");
+	if (streq(link->silence, "listening"))
+		return text_of("wait; civicd listens for DCBX and other agents for up to 31 "
+			       "seconds before it announces itself");
 	if (streq(link->asked_by, "client"))
 		return text_of(
 			"another LLDP agent speaks here, so civicd only listens; have that one "
@@ -124,6 +132,7 @@ char *next_step_for(const json_object *entry)
 		.v6 = streq(source, "dhcpv6"),
 		.identified = json_object_get_boolean(view_get(entry, "identified")),
 		.asked_by = view_string(entry, "asked_by"),
+		.silence = view_string(entry, "silence"),
 	};
 
 	if (streq(state, "link-down"))
@@ -176,6 +185,10 @@ const char *next_step_for_warnings(const json_object *warnings)
 		  "add a row or a range for the port below, and run \"civicctl site install\"" },
 		{ SITE_FILE, "run \"civicctl site check\" on the table, correct it, and run "
 			     "\"civicctl site install\"" },
+		{ "client identifier is unknown",
+		  "wait for the renewal, run \"networkctl reconfigure\" on the link, or set "
+		  "ClientIdentifier= in civicd.conf" },
+		{ "is still being read", "wait a few seconds" },
 		{ "is incomplete", "add what the address lacks, where it is configured" },
 		{ "", "correct what the warning names; \"civicctl list\" shows each source" },
 	};
