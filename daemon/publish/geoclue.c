@@ -35,27 +35,26 @@ static const civic_geo *coordinates(const struct geoclue *geoclue)
 	return geoclue->enabled && answer ? answer->geo : NULL;
 }
 
-static void tell(struct geoclue *geoclue)
+/* False after a failure that may pass. */
+static bool tell(struct geoclue *geoclue)
 {
 	const civic_geo *geo = coordinates(geoclue);
 
 	nmea_socket_tell(&geoclue->socket);
-	if (geo)
-		static_file_write(geo, geoclue->user);
-	else
+	if (!geo)
 		static_file_remove();
+	return !geo || !error_may_pass(static_file_write(geo, geoclue->user));
 }
 
 static int on_repeat(sd_event_source *timer, UNUSED uint64_t usec, void *userdata)
 {
 	struct geoclue *geoclue = userdata;
 
-	tell(geoclue);
-	if (geoclue->pause >= LAST_REPEAT) {
+	if (tell(geoclue) && geoclue->pause >= LAST_REPEAT) {
 		geoclue->finest = static_file_accuracy(coordinates(geoclue));
 		return 0;
 	}
-	geoclue->pause *= 2;
+	geoclue->pause = earlier(2 * geoclue->pause, 2 * LAST_REPEAT);
 	sd_event_source_set_time_relative(timer, geoclue->pause);
 	return sd_event_source_set_enabled(timer, SD_EVENT_ONESHOT);
 }
@@ -64,11 +63,11 @@ static void announce(struct geoclue *geoclue)
 {
 	const civic_geo *geo = coordinates(geoclue);
 
-	tell(geoclue);
+	bool told = tell(geoclue);
 	geoclue->repeat = sd_event_source_disable_unref(geoclue->repeat);
 	if (!geo)
 		return;
-	if (static_file_accuracy(geo) <= geoclue->finest) {
+	if (told && static_file_accuracy(geo) <= geoclue->finest) {
 		geoclue->finest = static_file_accuracy(geo);
 		return;
 	}

@@ -33,7 +33,7 @@ double static_file_accuracy(const civic_geo *geo)
 	return isnan(civic_geo_accuracy(geo)) ? UNKNOWN_ACCURACY : civic_geo_accuracy(geo);
 }
 
-void static_file_write(const civic_geo *geo, uid_t user)
+int static_file_write(const civic_geo *geo, uid_t user)
 {
 	char directory[PATH_MAX], draft[PATH_MAX], path[PATH_MAX], text[128];
 	double altitude = civic_geo_altitude(geo);
@@ -53,11 +53,12 @@ void static_file_write(const civic_geo *geo, uid_t user)
 		r = -errno;
 	if (r >= 0) {
 		raise_flag();
-		return;
+		return 0;
 	}
 	log_warning("Cannot feed GeoClue through %s: %s", path, strerror(-r));
 	unlink(draft);
 	static_file_remove();
+	return r;
 }
 
 void static_file_remove(void)

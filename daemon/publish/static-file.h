@@ -10,7 +10,7 @@
 #include "lib/civic-auto.h"
 
 /* Only user may read it. After a failure, which is logged, there is no file. */
-void static_file_write(const civic_geo *geo, uid_t user);
+int static_file_write(const civic_geo *geo, uid_t user);
 void static_file_remove(void);
 
 /* The accuracy that the file states, in metres. */
