@@ -18,6 +18,7 @@ void clearance_begin(struct clearance *clearance, const struct link *link, bool 
 	*clearance = (struct clearance){
 		.began = link->carrier ? now : 0,
 		.from_carrier = from_carrier,
+		.had_dcbx = clearance->had_dcbx,
 		.switch_heard = goes_on && clearance->switch_heard,
 		.watch_until = stay_has_mark(link, MARK_FREE_FOR_LLDP) ? 0 : now + WHOLE_INTERVAL,
 		.other_agent_until = goes_on ? clearance->other_agent_until : 0,
@@ -65,18 +66,22 @@ static int ask_cards(const struct link *link)
 	return r;
 }
 
+/* A switch may not have noticed a short loss of the carrier, and so not speak at once. */
 static uint64_t listening_ends(const struct clearance *clearance)
 {
 	return clearance->began + (!clearance->from_carrier  ? WHOLE_INTERVAL
 				   : clearance->switch_heard ? AFTER_A_SWITCH
+				   : clearance->had_dcbx     ? WHOLE_INTERVAL
 							     : IN_SILENCE);
 }
 
 enum verdict clearance_update(struct clearance *clearance, const struct link *link, uint64_t now,
 			      uint64_t *next)
 {
-	if (uses_dcbx(link))
+	if (uses_dcbx(link)) {
+		clearance->had_dcbx = true;
 		return VERDICT_DCBX;
+	}
 	if (clearance->began == 0)
 		return VERDICT_LISTENING;
 
@@ -105,6 +110,7 @@ enum verdict clearance_update(struct clearance *clearance, const struct link *li
 	}
 	if (clearance->has_firmware_agent)
 		return VERDICT_FIRMWARE;
+	clearance->had_dcbx = false;
 	stay_set_mark(link, MARK_FREE_FOR_LLDP, true);
 	return VERDICT_CLEAR;
 }

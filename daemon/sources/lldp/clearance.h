@@ -20,6 +20,7 @@ enum verdict {
 struct clearance {
 	uint64_t began;    /* listening; 0 while there is no carrier */
 	bool from_carrier; /* it began as that came, when all agents speak at once */
+	bool had_dcbx;     /* in the stay before */
 	bool switch_heard, has_firmware_agent, card_asked;
 	uint64_t watch_until;       /* for another agent's frames */
 	uint64_t other_agent_until; /* NEVER once the watch has ended with one there */
