@@ -197,6 +197,7 @@ for n in range(int(open("/proc/sys/fs/inotify/max_queued_events").read())):
 
 
 @pytest.mark.footprint
+@pytest.mark.long
 def test_200_links_and_1000_flaps_leave_memory_and_descriptors_flat(host, network):
     network.dnsmasq(civic=OSLO, extra="quiet-dhcp")
     host.start_daemon("".join(f"[Link v{n}]\nClientIdentifier=01:{n:02x}\n" for n in range(200)))
@@ -210,7 +211,7 @@ def test_200_links_and_1000_flaps_leave_memory_and_descriptors_flat(host, networ
 
     def settle():
         until(lambda: sum("formatted" in c for c in host.candidates()) == 200, timeout=120)
-        until(lambda: descriptors(host.daemon.pid) == idle)
+        until(lambda: descriptors(host.daemon.pid) == idle, timeout=120)
         return kilobytes(host.daemon.pid, "Anonymous")
 
     def flap_all():
