@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "tests/sim/story.h"
 
+#include <assert.h>
+
 #define BIT(feature) (1U << (feature))
 
 static const char *const client_names[CLIENTS] = { "dhclient", "udhcpc", "dhcpcd", "networkd",
@@ -74,6 +76,7 @@ static struct step invent_step(const struct story *story, uint64_t *state)
 
 	for (size_t i = 0; i < event_type_count; i++)
 		total += weight_of(story, i);
+	assert(total > 0);
 	for (unsigned drawn = next_random(state) % total; drawn >= weight_of(story, step.event);)
 		drawn -= weight_of(story, step.event++);
 
