@@ -192,7 +192,8 @@ def test_port_names_and_a_port_without_a_row(host, network, port, office):
 
 def test_a_row_that_an_earlier_release_misread_costs_only_itself(host, office):
     table = (b"country=PL\nplace-id,city,street\nmill,Opole,Mlynska\nbarn,\xa3\xf3d\x9f,Polna\n"
-             b"subnet,place-id,room\n192.0.2.0/24,mill,1\n192.0.2.0/25,mil,2\n192.0.2.0/26,barn,3\n")
+             b"subnet,place-id,room\n192.0.2.0/24,mill,1\n192.0.2.0/25,mil,2\n"
+             b"192.0.2.0/26,barn,3\n")
     host.file(TABLE).write_bytes(table)
     location = host.await_city("Opole")
     assert location["site_row"] == 6 and warns(location, "without its faulty rows: row 4")
