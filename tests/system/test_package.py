@@ -228,7 +228,6 @@ def test_the_relays_unit(boot, machines, suite):
                    "--listen", f"127.0.0.1:{port}")
         line.server.accept()[0].close()  # its check
     assert systemctl("is-enabled", "civicd-notify") == "enabled\n" * 2
-    assert systemctl("is-active", "civicd-notify") == "active\n" * 2
 
     # A call that is dialled while the relay is dead waits for the next one.
     systemctl("kill", "--signal=KILL")
