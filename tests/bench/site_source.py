@@ -9,6 +9,7 @@ from host import Host
 from links import cost
 from network import Network, static_address
 from process import kilobytes
+from samples import place
 from site_table import table
 
 OWN_ROW = "192.0.2.0/24,02:00:00:00:00:01,,,,,NO,,{},,,,\n"
@@ -29,6 +30,16 @@ def longest_call(host, city):
     caller.expect("ready")
     load(host, 100_000, city)
     return float(caller.expect(r"^\d")) / 1000
+
+
+def first_call(host):
+    """From the start of a daemon that finds a large table, and has a location from a lease."""
+    host.stop_daemon()
+    host.lease(place("Bodø"))
+    host.start_daemon()
+    slowest = float(host.run("/probe", "slowest", "Bodø").stdout.split()[-1]) / 1000
+    assert "rows" not in host.daemon.output, "the table was read too soon to tell"
+    return slowest
 
 
 def measure(report):
@@ -54,3 +65,5 @@ def measure(report):
                (kilobytes(host.daemon.pid, "Anonymous"), size / 1024), "kB", 2)
         # Each is set against its own Ping. The margin is for the noise that is left.
         report("GetPidfLo, 100,000 rows / 1", (many[0] / many[1] * few[1], few[0]), "us", 1.05)
+        report.absolute("First call beside 100,000 unread rows",
+                        statistics.median(first_call(host) for _ in range(RUNS)), "ms", 50)

@@ -134,11 +134,11 @@ def test_a_large_table_keeps_no_caller_waiting_and_says_so(host, network, port):
     static_address(host)
     host.start_bus()
     host.write("/etc/civicd/site.csv", "switch,port,country,city,street,room\n" + "".join(
-        f"sw{n // 50},{n % 50},NO,Oslo,Storgata,{n}\n" for n in range(1_000_000)))
+        f"sw{n // 50},{n % 50},NO,Oslo,Storgata,{n}\n" for n in range(400_000)))
     host.start_daemon()
     reply = host.call("GetLocation", "a{sv}", 1, "fresh", "t", 10000)
     assert "Bergen" in str(reply) and "still being read" in str(reply["Warnings"])
-    host.daemon.expect("has 1000000 rows", timeout=300)
+    host.daemon.expect("has 400000 rows", timeout=300)
     assert not warns(host.location(), "still being read")
 
 

@@ -10,6 +10,8 @@
 #include "common/log.h"
 
 #define SLICE_SIZE 16384
+/* sd-bus reads queued messages on a timer too, which one that is always due can starve. */
+#define SLICE_PAUSE 100
 #define LONGEST_WAIT (25 * USEC_PER_MSEC)
 
 static void on_fault(const struct site_fault *fault, void *userdata)
@@ -82,8 +84,10 @@ static int on_slice(sd_event_source *source, UNUSED uint64_t usec, void *userdat
 	int r = size < 0   ? -errno
 		: size > 0 ? site_reader_feed(loader->reader, slice, (size_t)size)
 			   : site_reader_finish(loader->reader, &table);
-	if (r == 0 && size > 0)
+	if (r == 0 && size > 0) {
+		sd_event_source_set_time(source, clock_usec(CLOCK_MONOTONIC) + SLICE_PAUSE);
 		return sd_event_source_set_enabled(source, SD_EVENT_ONESHOT);
+	}
 	end_load(loader, table, r);
 	loop_changed(loader->watch.loop);
 	return 0;
@@ -127,7 +131,7 @@ int loader_init(struct loader *loader, struct loop *loop)
 
 	*loader = (struct loader){ .fd = -1 };
 	int r = watch_init(&loader->watch, loop, config_path(path, ""), true);
-	/* A timer that is always due queues up behind callers; a deferred source stays in front. */
+	/* A timer queues up behind callers; a deferred source would stay in front. */
 	if (r >= 0)
 		r = sd_event_add_time(loop->event, &loader->slices, CLOCK_MONOTONIC, 0, 1, on_slice,
 				      loader);
