@@ -350,7 +350,7 @@ static void deafen(UNUSED uint32_t nothing)
 static void shortage(UNUSED uint32_t nothing)
 {
 	if (daemon_runs())
-		shortage_ends = sim_now + SECONDS(4);
+		shortage_ends = sim_now + SECONDS(8);
 }
 
 const struct event_type event_types[] = {

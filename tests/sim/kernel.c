@@ -186,10 +186,11 @@ void kernel_set_vpn(bool up)
 
 void kernel_add_route(enum family family, union ip_address gateway)
 {
-	if (!all_zero(kernel.gateways[family].bytes, 16) || (family == IPV4 && kernel.vpn))
+	if (!all_zero(kernel.gateways[family].bytes, 16))
 		return;
 	kernel.gateways[family] = gateway;
-	announce((struct news){ NEW_ROUTE, .route = default_route(family, false) });
+	if (has_route(family))
+		announce((struct news){ NEW_ROUTE, .route = default_route(family, false) });
 }
 
 union ip_address kernel_gateway(enum family family)

@@ -92,7 +92,8 @@ void oracle_show_ending(void)
 {
 	show_sign(++sim_now);
 	forget_landmarks();
-	memset(oracle.switch_heard, 0, sizeof(oracle.switch_heard));
+	if (!has(BOND)) /* whose other port keeps its carrier */
+		memset(oracle.switch_heard, 0, sizeof(oracle.switch_heard));
 	oracle.last_unseen_move = 0;
 	oracle.last_carrier = sim_now;
 }
@@ -192,6 +193,8 @@ void oracle_show_start(bool restarted)
 	memset(oracle.due, 0, sizeof(oracle.due));
 	FOR_EACH_FAMILY (family)
 		oracle.requests[family].transaction = 0;
+	if (restarted && oracle.last_trouble + REST > sim_now)
+		oracle.client_seen = false; /* its note may not have been written */
 	if (restarted)
 		memset(oracle.requests, 0, sizeof(oracle.requests));
 }

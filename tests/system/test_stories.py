@@ -8,7 +8,7 @@ from paths import BUILD
 
 WRONG_PLACE = "another room's place"
 ENDINGS = ["subnet", "switch-port", "access-point", "link-down", "stack", "carrier", "sleep",
-           "unrecorded", "new-link"]
+           "new-link"]
 
 # Each of these broke a promise once.
 STORIES = [
@@ -58,15 +58,19 @@ def test_seeded_stories(first, count):
     assert_holds(stories("--first", first, "--count", count), f"{count} stories hold")
 
 
-@pytest.mark.parametrize("ending", [
-    pytest.param(ending, marks=[pytest.mark.long] * (ending == "unrecorded"))
-    for ending in ENDINGS])
+@pytest.mark.parametrize("ending", ENDINGS)
 def test_the_stories_notice_an_ending_that_is_taken_out(ending):
     found = stories("--without", ending, "--only", WRONG_PLACE, "--count", 100_000)
     assert found.returncode == 1 and WRONG_PLACE in found.stdout
     story = found.stdout.split(": '")[1].strip("'\n")
     assert len(story.split(" : ")[1].split()) <= 6
     assert stories("--without", ending, "--only", WRONG_PLACE, story).returncode == 1
+    assert_holds(stories(story), "it holds")
+
+
+def test_and_the_one_that_takes_too_rare_a_story_to_be_drawn():
+    story = "dhclient asks : shortage toggle-B restart"
+    assert WRONG_PLACE in stories("--without", "unrecorded", story).stdout
     assert_holds(stories(story), "it holds")
 
 

@@ -85,8 +85,11 @@ void inquiry_watch(struct inquiry *inquiry, const struct link *link, struct dhcp
 		return;
 	request->transaction = 0;
 	memcpy(request->mac, link->node.facts.mac, ETH_ALEN);
+	if (!inquiry->memory.watched ||
+	    memcmp(&inquiry->memory.request.client, &request->client, sizeof(request->client)) != 0)
+		inquiry->memory_is_new = true;
 	memcpy(&inquiry->memory.request, request, sizeof(*request));
-	inquiry->memory.watched = inquiry->request_is_new = inquiry->memory_is_new = true;
+	inquiry->memory.watched = inquiry->request_is_new = true;
 	inquiry->request_seen = clock_usec(CLOCK_BOOTTIME);
 }
 
