@@ -10,11 +10,11 @@
 #define PROMPT (2 * USEC_PER_SEC)
 
 static const char renewal_differs[] =
-	"a renewal, which bypasses any relay, gave a different location or none; this one stands "
-	"until that is confirmed";
+	"a renewal, which bypasses any DHCP relay, gave a different location or none; this one is "
+	"kept until a DHCPINFORM confirms that";
 static const char reply_differs[] =
-	"civicd's own question got a different location or none, but the server may not have taken "
-	"it for the DHCP client's; the client's answer stands";
+	"the server answered civicd's own request with a different location than the lease, or "
+	"none; it may not have recognised the host, so the lease's is kept";
 static const struct reason unconfirmed = {
 	LINK_NOT_ASKED, "what the DHCP client last got is not confirmed by the server"
 };
