@@ -88,7 +88,7 @@ def measure_on(host, network, report):
     memory(host, report)
     host.reload("[LLDP]\nMode=listen\n")  # lldp.py counts the announcements' wake-ups
     host.call("ListLinks")
-    time.sleep(6)  # for the caller's grant to lapse
+    time.sleep(21)  # for the caller's grant to lapse, and the watch on the DHCP client to end
     report.absolute(f"Wake-ups in {IDLE_SECONDS} idle seconds", wake_ups(host), "", 0)
 
     host.stop_daemon()  # on one processor, its work on each record would count as the hook's

@@ -11,7 +11,7 @@ from pathlib import Path
 import roots
 from host import Host
 from network import Network, static_address
-from process import inside
+from process import inside, until
 from switches import Switch, frame, located, med
 
 REST_SECONDS = 35
@@ -27,6 +27,13 @@ def cabled_host():
         port = network.plug(host)
         static_address(host)
         yield host, network, port
+
+
+def await_rest(host):
+    """Until the only packet socket is LLDP's, which sees nothing else."""
+    sockets = Path(f"/proc/{host.init}/net/packet")
+    until(lambda: host.call("ListLocations") is not None and {
+        row.split()[3] for row in sockets.read_text().splitlines()[1:]} == {"88cc"}, timeout=90)
 
 
 def arrival():
@@ -51,7 +58,9 @@ def wake_ups():
         switch.send(located("Oslo"))
         for _ in range(4):
             switch.next_frame()
-        time.sleep(1)
+        switch.send(located("Oslo"))
+        await_rest(host)
+        time.sleep(6)  # for the caller's grant to lapse
         before, sent = list(map(count, statuses)), len(switch.heard())
         switch.send(located("Oslo"))
         time.sleep(REST_SECONDS)
@@ -111,6 +120,7 @@ def throughput(method, starts, gigabits=None):
             for _ in range(starts):
                 before = run()
                 host.start_daemon()
+                await_rest(host)
                 first, second = run(), run()
                 host.stop_daemon()
                 pairs += [(first, before), (second, run())]
@@ -125,4 +135,4 @@ def measure(report):
     report.absolute("Wake-ups beyond LLDP frames", beyond_frames, "", 0)
     report.absolute("Wake-ups without a carrier", unplugged, "", 0)
     report("TCP, time for 1 GB at 1 Gbit/s", throughput(stream, 4, gigabits=1), "ms", 1.02)
-    report("TCP, processor time for 1 GB", throughput(transfer, 30), "ms", None)
+    report("TCP at rest, processor time for 1 GB", throughput(transfer, 60), "ms", 1.01)
