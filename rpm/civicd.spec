@@ -2,7 +2,7 @@
 # names of the dependencies nor the systemd macros. See docs/packaging.md before publishing it.
 
 Name:           civicd
-Version:        0.2.0
+Version:        0.3.0
 Release:        1%{?dist}
 Summary:        Service that tells programs the host's street address
 License:        MIT
@@ -32,7 +32,7 @@ Recommends:     polkit
 A DHCP server or a switch (LLDP-MED) can hand out a civic address and
 coordinates. civicd gets them beside any network manager, or from a site's own
 table, and serves them on D-Bus as PIDF-LO to softphones and desktop location
-services. It sends DHCP questions and LLDP frames unless told not to.
+services. It sends DHCPINFORM and LLDP packets unless told not to.
 
 %package sip
 Summary:        Relay that adds the host's location to a softphone's emergency calls
@@ -93,7 +93,7 @@ fi
 
 %files
 %license LICENSE
-%doc NEWS README.md docs/*.md docs/*.png examples/site.csv
+%doc NEWS README.md docs/*.md docs/*.png docs/*.svg examples/site.csv
 %dir %{_sysconfdir}/civicd
 %config(noreplace) %{_sysconfdir}/dhcp/civicd.conf
 %{_sysconfdir}/dhcp/dhclient.d/civicd.sh
