@@ -22,7 +22,7 @@ LAB = """dnsmasq-base kea-dhcp4-server kea-dhcp6-server isc-dhcp-server isc-dhcp
     kamailio-utils-modules liblinphone-dev autoconf automake libtool lldpd nftables"""
 SYSTEM = "ifupdown dbus-broker libpam-systemd build-essential debhelper check"
 # For the virtual machine. They are only unpacked, so that no initial RAM disk is made for them.
-GUEST = "linux-image-amd64 kmod hostapd wpasupplicant iw wireguard-tools busybox"
+GUEST = "linux-image-amd64 kmod hostapd wpasupplicant iw wireguard-tools busybox libteam-utils"
 UNPACK = ["--variant=extract", '--setup-hook=cd "$1" && mkdir -p usr/bin usr/sbin usr/lib usr/lib64'
           " && ln -sf usr/bin usr/sbin usr/lib usr/lib64 ."]
 

@@ -26,6 +26,11 @@ def neighbours(vm, floor):
     return vm.sh(f"lldpcli -u /run/lldpd{floor}.socket -f keyvalue show neighbors details")
 
 
+def await_announcement(vm, floor):
+    vm.sh(f"""heard() {{ lldpcli -u /run/lldpd{floor}.socket show neighbors details |
+        grep 'Class I'; }}; await heard""")
+
+
 def await_link(vm, interface):
     vm.sh(f"shown() {{ civicctl status | grep 'LLDP-MED on {interface}'; }}; await shown")
     assert len(vm.sh("civicctl list | grep ' lldp:'").split("lldp:")) == 2
@@ -33,15 +38,16 @@ def await_link(vm, interface):
 
 
 def test_a_bond_fails_over_beneath_a_vlan(vm, floors):
+    vm.start_daemon()
     top = stack(vm, "bond-vlan")
     vm.sh(f"ip address add 198.51.100.7/24 dev {top}")
     start_switch(vm, 1, "Oslo")
     start_switch(vm, 2, "Bergen")
-    vm.start_daemon()
     location = vm.await_city("Oslo")
     assert (location["interface"], location["switch_port"], location["warnings"]) == (
         top, "port1", [])
-    assert "Class I" in neighbours(vm, 1) and "chassis" not in neighbours(vm, 2)
+    await_announcement(vm, 1)
+    assert "chassis" not in neighbours(vm, 2)
 
     pull_cable(vm)
     assert vm.city() != "Oslo"
@@ -51,11 +57,43 @@ def test_a_bond_fails_over_beneath_a_vlan(vm, floors):
     assert vm.await_city("Oslo")["switch_port"] == "port1"
 
 
+# Neither switch speaks LACP, so the bond takes each port for an aggregator, and uses the first.
+AGGREGATES = {
+    "team": """modprobe team_mode_activebackup; ip link add top type team
+        teamnl top setoption mode activebackup; ip link set top up; civicctl list
+        ip link set eth1 master top; ip link set eth2 master top
+        teamnl top setoption activeport $(</sys/class/net/eth1/ifindex)""",
+    "802.3ad": """modprobe bonding max_bonds=0; ip link add top up type bond mode 802.3ad miimon 100
+        ip link set eth1 master top; await grep active /sys/class/net/eth1/bonding_slave/state
+        ip link set eth2 master top""",
+}
+
+
+@pytest.mark.parametrize("kind", AGGREGATES)
+def test_a_spare_port_neither_speaks_nor_is_believed(vm, floors, kind):
+    vm.add_cards()
+    vm.start_daemon()
+    vm.sh(AGGREGATES[kind] + "\nip address add 192.0.2.7/24 dev top")
+    start_switch(vm, 2, "Bergen")
+    start_switch(vm, 1, "Oslo")
+    await_announcement(vm, 1)
+    location = await_link(vm, "top")
+    assert (vm.city(), location["switch_port"], location["warnings"]) == ("Oslo", "port1", [])
+    assert "chassis" not in neighbours(vm, 2)
+
+    vm.set_carrier("eth1", False)
+    if kind == "team":  # as teamd would
+        vm.sh("teamnl top setoption activeport $(</sys/class/net/eth2/ifindex)")
+    assert vm.city() != "Oslo"
+    vm.sh("lldpcli -u /run/lldpd2.socket update")
+    assert vm.await_city("Bergen")["switch_port"] == "port2"
+
+
 def test_a_port_without_an_address_and_then_beneath_a_bridge_with_a_guest(vm, floors):
     vm.add_cards()
+    vm.start_daemon()
     vm.sh("ip link set eth1 up")
     start_switch(vm, 1, "Oslo")
-    vm.start_daemon()
     assert vm.await_city("Oslo")["interface"] == "eth1"
 
     vm.sh("""ip netns add floor3; ip link add bridge0 up type bridge group_fwd_mask 0x4000
@@ -71,14 +109,17 @@ def test_a_port_without_an_address_and_then_beneath_a_bridge_with_a_guest(vm, fl
 def test_a_xen_guests_port_is_not_taken_for_a_cable(vm, floors):
     """Only its fixed MAC address tells it from a card, so a card with that address stands in."""
     vm.add_cards()
-    vm.sh("ip link set eth1 address fe:ff:ff:ff:ff:ff up; ip link set eth2 up")
+    vm.sh("ip link set eth1 address fe:ff:ff:ff:ff:ff")
+    vm.start_daemon()
+    vm.sh("ip link set eth1 up; ip link set eth2 up")
     start_switch(vm, 1, "Oslo")
     start_switch(vm, 2, "Bergen")
-    vm.start_daemon()
     assert await_link(vm, "eth2")["warnings"] == [] and vm.city() == "Bergen"
+    await_announcement(vm, 2)
     assert "chassis" not in neighbours(vm, 1)
 
-    vm.sh("ip link set eth2 down; ip link set eth1 address 02:00:00:00:00:50")
+    vm.sh("""ip link set eth2 down; ip link set eth1 down
+        ip link set eth1 address 02:00:00:00:00:50; civicctl list; ip link set eth1 up""")
     assert vm.await_city("Oslo")["interface"] == "eth1"
 
 

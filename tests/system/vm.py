@@ -23,9 +23,10 @@ from process import TIMEOUT, Process, until
 MARKS = [pytest.mark.vm, pytest.mark.unsanitized, pytest.mark.xdist_group("vm")]
 PROGRAMS = """civicd civicctl bash sh busybox dbus-daemon ip bridge setpriv unshare nsenter modprobe
     insmod dnsmasq dhclient dhclient-script run-parts hostapd wpa_supplicant wpa_cli iw wg lldpd
-    lldpcli"""
+    lldpcli teamnl"""
 MODULES = """virtio_pci virtio_net button veth bridge 8021q macvlan bonding dummy wireguard vxlan
-    mac80211_hwsim ccm ctr cmac gcm ghash-generic seqiv drbg jitterentropy_rng sha512_generic"""
+    team_mode_activebackup mac80211_hwsim
+    ccm ctr cmac gcm ghash-generic seqiv drbg jitterentropy_rng sha512_generic"""
 CARDS = (1, 2)
 
 
@@ -51,7 +52,8 @@ class Qemu:
         (kernel,) = roots.guest().glob("boot/vmlinuz-*")
         cables = [word for n in CARDS for end in (f"eth{n}", f"port{n}") for word in (
             "-netdev", f"hubport,id=to-{end},hubid={n}",
-            "-device", f"virtio-net-pci,id={end},netdev=to-{end},romfile=")]
+            "-device", f"virtio-net-pci,id={end},netdev=to-{end},romfile=,speed=1000,"
+            "duplex=full")]
         self.process = Process("qemu", [
             "setpriv", "--pdeathsig=KILL", "qemu-system-x86_64",
             # Always emulated: some cloud machines have a /dev/kvm on which a stock kernel hangs.
