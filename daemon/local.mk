@@ -25,7 +25,8 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/sources/lldp/neighbours.c daemon/sources/lldp/neighbours.h \
 	daemon/sources/lldp/port.c daemon/sources/lldp/port.h daemon/sources/lldp/socket.c \
 	daemon/sources/lldp/socket.h daemon/sources/lldp/source.c daemon/sources/lldp/source.h \
-	daemon/stay/id.h daemon/stay/landmarks.c daemon/stay/landmarks.h daemon/stay/networks.c \
+	daemon/stay/advertisement.c daemon/stay/advertisement.h daemon/stay/id.h \
+	daemon/stay/landmarks.c daemon/stay/landmarks.h daemon/stay/networks.c \
 	daemon/stay/networks.h daemon/stay/note.c daemon/stay/note.h daemon/stay/peers.c \
 	daemon/stay/peers.h daemon/stay/private.h daemon/stay/probe-sockets.c \
 	daemon/stay/probe-sockets.h daemon/stay/probes.c daemon/stay/probes.h daemon/stay/stay.c \

@@ -6,11 +6,9 @@
 #include <netinet/icmp6.h>
 #include <netinet/if_ether.h>
 
-#include "common/span.h"
 #include "daemon/host/sockets.h"
 
 #define ON_LINK_HOP_LIMIT 255 /* RFC 4861 §6.1, §7.1 */
-#define OPTION_UNIT 8         /* §4.6 */
 
 static int open_for_arp(void)
 {
@@ -79,7 +77,7 @@ static ssize_t send_solicitation(int fd, const struct link *link, bool to_router
 {
 	struct sockaddr_in6 group = { AF_INET6, .sin6_addr.s6_addr = { 0xff, 2, [15] = 2 },
 				      .sin6_scope_id = (uint32_t)link->row.ifindex };
-	uint8_t message[sizeof(struct nd_neighbor_solicit) + OPTION_UNIT] = {
+	uint8_t message[sizeof(struct nd_neighbor_solicit) + ND_OPTION_UNIT] = {
 		to_routers ? ND_ROUTER_SOLICIT : ND_NEIGHBOR_SOLICIT
 	};
 	uint8_t *end = message + sizeof(struct icmp6_hdr);
@@ -120,47 +118,6 @@ static bool receive_arp(int fd, struct probe_reply *reply)
 	return true;
 }
 
-/* RFC 4861 §4.6.2. A router withdraws a prefix with a lifetime of 0. */
-static void read_prefix(struct span option, struct routers *routers)
-{
-	union ip_address prefix;
-	unsigned length = option.data[2];
-
-	if (option.size != sizeof(struct nd_opt_prefix_info) || length == 0 || length > 128 ||
-	    read_be32(option.data + 8) == 0 || routers->prefix_count == MAX_PREFIXES)
-		return;
-	memcpy(prefix.bytes, option.data + 16, sizeof(prefix.bytes));
-	routers->prefixes[routers->prefix_count].prefix = ip_prefix(prefix, length);
-	routers->prefixes[routers->prefix_count++].length = length;
-}
-
-/* §4.2 and §4.4 */
-static bool read_advertisement(struct span rest, struct probe_reply *reply)
-{
-	bool from_router = rest.size > 0 && *rest.data == ND_ROUTER_ADVERT, has_mac = false;
-	struct span head, option;
-
-	if (!span_take(&rest,
-		       from_router ? sizeof(struct nd_router_advert)
-				   : sizeof(struct nd_neighbor_advert),
-		       &head))
-		return false;
-	reply->kind = from_router ? PROBE_ROUTER : PROBE_NEIGHBOUR;
-	if (!from_router)
-		memcpy(reply->sender.bytes, head.data + sizeof(struct icmp6_hdr), 16);
-
-	while (rest.size >= OPTION_UNIT && rest.data[1] != 0 &&
-	       span_take(&rest, (size_t)rest.data[1] * OPTION_UNIT, &option)) {
-		if (*option.data == ND_OPT_PREFIX_INFORMATION)
-			read_prefix(option, &reply->advertised);
-		if (*option.data == ND_OPT_TARGET_LINKADDR && option.size == OPTION_UNIT) {
-			memcpy(reply->mac, option.data + 2, ETH_ALEN);
-			has_mac = true;
-		}
-	}
-	return from_router || has_mac;
-}
-
 static bool receive_advertisement(int fd, struct probe_reply *reply)
 {
 	_Alignas(struct cmsghdr) char
@@ -184,7 +141,7 @@ static bool receive_advertisement(int fd, struct probe_reply *reply)
 			       sizeof(reply->ifindex));
 	}
 	return hop_limit == ON_LINK_HOP_LIMIT &&
-	       read_advertisement((struct span){ data, (size_t)size }, reply);
+	       advertisement_read((struct span){ data, (size_t)size }, reply);
 }
 
 bool probe_receive(int fd, enum family family, struct probe_reply *reply)

@@ -2,15 +2,7 @@
 /* ARP and neighbour discovery on the wire. Failures are negative errno values. */
 #pragma once
 
-#include "daemon/stay/private.h"
-
-struct probe_reply {
-	enum probe_kind kind;
-	int ifindex;
-	union ip_address sender; /* and its address, unless it is a router advertisement */
-	uint8_t mac[ETH_ALEN];
-	struct routers advertised; /* its prefixes */
-};
+#include "daemon/stay/advertisement.h"
 
 /* One socket serves all links. */
 int probe_socket_open(enum family family);

@@ -1,10 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/sources/dhcp/answer.h"
 #include "daemon/sources/dhcp/wire.h"
+#include "daemon/stay/advertisement.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+	struct probe_reply advertisement = { 0 };
+	struct dhcp_grant grant;
+
+	advertisement_read((struct span){ data, size }, &advertisement);
+	require(advertisement.advertised.prefix_count <= MAX_PREFIXES);
+	dhcp_read_grant(data, size, (const uint8_t[ETH_ALEN]){ 0 }, &grant);
+
 	FOR_EACH_FAMILY (family) {
 		const struct dhcp_question question = { family, .has_mac = true,
 							.client = { 2, .identifier = "id" } };

@@ -52,6 +52,8 @@ SEEDS = {
     "record": [record(family, state, key, value) for family in ("dhcpv4", "dhcpv6")
                for state in ("bound", "cached", "ended") for key, value in RECORD_OPTIONS.items()],
     "reply": [
+        b"\x86" + bytes(15) + b"\3\4\x40\xc0" + 8 * b"\xff" + bytes(4) + b"\x20\1" + bytes(14),
+        b"\x88" + bytes(23) + b"\2\1" + bytes(6),
         b"\x45".ljust(20, b"\0") + datagram(68, b"\2".ljust(236, b"\0") + b"\x63\x82\x53\x63"
                                             + v4(53, b"\5") + v4(52, b"\3") + v4(99, HARBOUR)
                                             + v4(137, labels("a.b")) + v4(144, POINT) + b"\xff"),

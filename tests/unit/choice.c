@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/core/choice.h"
+#include "daemon/core/explain.h"
 #include "daemon/sources/dhcp/answer.h"
 #include "daemon/stay/stays.h"
 #include "tests/unit/unit.h"
@@ -194,6 +194,21 @@ START_TEST(a_key_cannot_write_sip)
 }
 END_TEST
 
+START_TEST(an_answer_with_no_reasons_of_its_own_is_explained)
+{
+	static const struct answer_kind kind = { "new", "New", "Manual", .rank = 1 };
+	AUTO(answer_unref) struct answer *answer = answer_new(&kind, sizeof(*answer));
+	struct candidate candidate;
+
+	answer_bind(answer, add(1, &ladder[0]));
+	candidate = judge(&world, answer);
+	ck_assert_int_eq(explain_candidate(&candidate).state, LINK_NOT_OFFERED);
+	answer->expires = world.host.now;
+	candidate = judge(&world, answer);
+	ck_assert_str_eq(explain_candidate(&candidate).text, "expired");
+}
+END_TEST
+
 START_TEST(which_records_are_from_this_stay)
 {
 	struct link *link = add(1, &ladder[0]);
@@ -220,5 +235,6 @@ void add_choice_tests(TCase *tests)
 	tcase_add_test(tests, a_key_cannot_write_sip);
 	tcase_add_loop_test(tests, the_order, 0, COUNT_OF(ladder));
 	tcase_add_test(tests, what_ends_a_location);
+	tcase_add_test(tests, an_answer_with_no_reasons_of_its_own_is_explained);
 	tcase_add_test(tests, which_records_are_from_this_stay);
 }

@@ -33,6 +33,21 @@ START_TEST(the_med_type_outweighs_the_capabilities)
 }
 END_TEST
 
+#define ORGANISATION(oui, subtype) "\xfe\6" oui subtype "\0\0"
+#define IEEE_802_1 "\0\x80\xc2"
+
+START_TEST(each_version_of_dcbx_is_known_and_nothing_else)
+{
+	ck_assert(READ(HEAD ORGANISATION(IEEE_802_1, "\11")).has_dcbx);
+	ck_assert(READ(HEAD ORGANISATION(IEEE_802_1, "\14") SWITCH).has_dcbx);
+	ck_assert(READ(HEAD ORGANISATION("\0\x1b\x21", "\1")).has_dcbx);
+	ck_assert(READ(HEAD ORGANISATION("\0\x1b\x21", "\2")).has_dcbx);
+	ck_assert(!READ(HEAD ORGANISATION(IEEE_802_1, "\1")).has_dcbx); /* the port's VLAN */
+	ck_assert(!READ(HEAD ORGANISATION(IEEE_802_1, "\7")).has_dcbx); /* link aggregation */
+	ck_assert(!READ(HEAD ORGANISATION("\0\x12\x0f", "\11") SWITCH).has_dcbx);
+}
+END_TEST
+
 START_TEST(a_frame_that_is_cut_or_out_of_order_is_refused)
 {
 	static const uint8_t whole[] = HEAD SWITCH OSLO;
@@ -203,6 +218,7 @@ END_TEST
 void add_lldp_tests(TCase *tests)
 {
 	tcase_add_test(tests, the_med_type_outweighs_the_capabilities);
+	tcase_add_test(tests, each_version_of_dcbx_is_known_and_nothing_else);
 	tcase_add_test(tests, a_frame_that_is_cut_or_out_of_order_is_refused);
 	tcase_add_test(tests, identifiers_are_spelled_as_safe_text);
 	tcase_add_loop_test(tests, only_what_is_no_part_of_a_place_is_left_out_in_silence, 0,
