@@ -56,9 +56,9 @@ class Desktop:
         return self.system.run(*self.user, f"DISPLAY={DISPLAY}", *command, **keywords).stdout
 
     def next_notice(self):
-        """Its summary, its body and its buttons."""
+        """Its summary, its body and its buttons. A try before there was a display has a flag."""
         _, _, _, summary, body, actions, *_ = json.loads(
-            self.monitor.expect('"member":"Notify"'))["payload"]["data"]
+            self.monitor.expect('"flags":0,.*"member":"Notify"'))["payload"]["data"]
         return summary, body, actions[1::2]
 
     def windows(self, *search):

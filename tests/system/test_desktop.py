@@ -6,6 +6,7 @@ import desktop
 from host import as_user
 from process import until
 from samples import place
+from switches import Switch, frame
 from trips import HOME, Laptop, set_router
 
 pytestmark = [pytest.mark.container]
@@ -68,6 +69,19 @@ def test_each_arrival_is_told_once_and_answered_with_the_mouse(
     laptop.move_to(home)
     assert screen.next_notice()[0] == "Emergency calls use: Home"
 
+    Switch(home, laptop.port).send(frame(port="<i>7</i>"))
+    assert screen.next_notice()[::2] == (
+        "Are you at Home?", ["Home", "Home, on the whole network", "New address"])
+    keep("confirm", *until(screen.notices))
+    screen.press(2, of=3)
+    assert screen.next_notice()[0] == "Emergency calls use: Home"
+    assert laptop.places(screen.terminal)["Home"]["networks"][0]["scope"] == "gateway"
+
+    system.sh("rm /usr/bin/zenity")
+    laptop.move_to(set_router(hotel, "02:00:00:00:00:04"))
+    _, body, buttons = screen.next_notice()
+    assert '"civicctl here" in a terminal' in body and set(buttons) == {"Home", MARKUP}
+
     assert set(laptop.places(screen.terminal)) == {"Home", MARKUP} and laptop.places() == {}
     assert system.run("civicctl", "forget", "Home", check=False).returncode == 1
     assert system.run(*as_user("nobody"), "civicctl", "here", *HOME, check=False).returncode == 4
@@ -75,7 +89,7 @@ def test_each_arrival_is_told_once_and_answered_with_the_mouse(
     system.run("civicctl", "set", *HOME)
     system.await_city("Oslo")
     laptop.stay()
-    laptop.move_to(hotel)
+    laptop.move_to(home)
     assert "wrong address" in screen.next_notice()[0]
-    for private in ("Elm", "Storgata"):
+    for private in ("Elm", "Storgata", "<i>"):
         assert private not in screen.monitor.output + system.sh("journalctl")

@@ -189,6 +189,7 @@ def test_a_vpn_that_takes_the_default_route(laptop, host, home, hotel):
     assert laptop.city() == "Oslo"
 
 
+@pytest.mark.long
 def test_a_network_with_only_ipv6(host, home, hotel):
     for network in (home, hotel):
         network.write("/etc/radvd.conf",
@@ -394,6 +395,7 @@ def test_set_warns_once_the_host_has_moved(laptop, host, home, hotel):
     assert host.location()["warnings"] == []
 
 
+@pytest.mark.long
 def test_the_demo(host):
     shutil.copytree(SOURCE / "scripts", host.file("/civicd/scripts"))
     host.sh("""echo 'build() { :; }' >>/civicd/scripts/common.sh
