@@ -22,6 +22,15 @@ def documented(program):
     return commands
 
 
+def git(*words, check=False):
+    return subprocess.run(["git", "-c", "safe.directory=*", *words], cwd=SOURCE, check=check,
+                          capture_output=True)
+
+
+def is_in_history(commit):
+    return git("cat-file", "-e", f"{commit}^{{commit}}").returncode == 0
+
+
 class Builds:
     def __init__(self, tmp_path_factory):
         own = tmp_path_factory.getbasetemp()
@@ -58,3 +67,17 @@ class Builds:
                 for product in builder.file("/build").glob("*_*"):
                     shutil.copy(product, folder)
         return self._once(f"debian-{suite}", fill)
+
+    def released(self, commit):
+        """The Debian packages of an earlier release, unoptimised to save time."""
+        def fill(folder):
+            root = roots.system(roots.HOST_SUITE)
+            with contextlib.closing(Host(root, with_civicd=False)) as builder:
+                archive = git("archive", "--prefix=build/civicd/", commit, check=True).stdout
+                builder.file("/source.tar").write_bytes(archive)
+                builder.sh("cd /; tar xf source.tar; cd build/civicd;"
+                           "DEB_BUILD_OPTIONS='terse noopt nocheck noautodbgsym' "
+                           "dpkg-buildpackage -us -uc -b", timeout=1800)
+                for product in builder.file("/build").glob("*.deb"):
+                    shutil.copy(product, folder)
+        return self._once(f"released-{commit}", fill)
