@@ -1,4 +1,4 @@
-"""The README's two ways to install, word for word, in a container that boots systemd."""
+"""The README's commands, word for word, and its links."""
 
 import re
 
@@ -30,6 +30,22 @@ def test_installing(privileges, machines, network, route):
     network.plug(system)
     dhclient(system)
     system.await_city("Oslo")
+
+
+def test_each_readers_first_command(host, network, port):
+    laptop, administrator, author = re.findall(r"^\|[^|]*\| `(civicctl .*?)`", PAGE, re.MULTILINE)
+    host.start_daemon()
+    network.dnsmasq(extra=host.sh(administrator))
+    dhclient(host)
+    assert host.await_city("Reno")["warnings"] == []
+    assert re.search("<presence.*A3>Reno<.*RD>Elm<", host.sh(author), re.DOTALL)
+    host.sh(f"{laptop} country=NO city=Oslo street=Storgata")  # in place of the prompts
+    host.await_city("Oslo")
+
+
+def test_every_page_is_listed():
+    listed = re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", PAGE, re.MULTILINE)
+    assert sorted(listed) == sorted(page.name for page in SOURCE.glob("docs/*.md"))
 
 
 def test_every_link_leads_somewhere():
