@@ -90,7 +90,7 @@ static int explain_absence(const struct site_match *match)
 			    match->rivals[0], match->rivals[1]);
 	if (match->lacks_gateway)
 		return fail(EXIT_NO_LOCATION,
-			    "no row matches: row %u has this private subnet, which a host believes "
+			    "no row matches: row %u has this private subnet, which a host uses "
 			    "only with its gateway-mac",
 			    match->lacks_gateway);
 	return fail(EXIT_NO_LOCATION, "no row matches%s",

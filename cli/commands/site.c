@@ -128,7 +128,7 @@ static int tell_of_use_on_hosts(const struct arguments *arguments, const struct 
 		note("%s: %s: programs get no place-id, which for them is " PLACE_KEY_RULE,
 		     file->name, unfit_rows);
 	if (counts[LACKS_GATEWAY] > 0) {
-		AUTO_FREE char *text = text_of("%s: %s will never match: a host believes a private "
+		AUTO_FREE char *text = text_of("%s: %s will never match: a host uses a private "
 					       "subnet only with its gateway-mac",
 					       file->name, lacking_rows);
 

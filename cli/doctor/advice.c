@@ -66,10 +66,10 @@ static char *dhcp_step(const struct link_report *link)
 			"\"authoritative;\" in dhcpd.conf, and HP and Aruba switches only from an "
 			"authoritative pool. systemd-networkd's server and Android's hotspot never "
 			"do: "
-			"there the DHCP client has to request option 99. civicd keeps asking");
+			"there the DHCP client has to request option 99. civicd keeps trying");
 	if (streq(state, "unanswered"))
 		return text_of("check that a server answers Information-request here and that no "
-			       "firewall drops ICMPv6. civicd keeps asking");
+			       "firewall drops ICMPv6. civicd keeps trying");
 	if (streq(state, "asking"))
 		return text_of(
 			"wait; \"civicctl refresh --wait\" returns when the answer is there");
@@ -102,18 +102,18 @@ static char *lldp_step(const struct link_report *link)
 		return text_of("%s, which a second LLDP agent would upset, so civicd only listens; "
 			       "use DHCP or a site table",
 			       streq(link->silence, "dcbx") ? "this port uses DCBX"
-							    : "the card's firmware speaks DCBX");
+							    : "the card's firmware runs DCBX");
 	if (streq(link->silence, "listening"))
 		return text_of("wait; civicd listens for DCBX and other agents for up to 31 "
 			       "seconds before it announces itself");
 	if (streq(link->asked_by, "client"))
 		return text_of(
-			"another LLDP agent speaks here, so civicd only listens; have that one "
+			"another LLDP agent runs here, so civicd only listens; have that one "
 			"announce MED (lldpd -M 1), or silence it (EmitLLDP=no)");
 	if (streq(link->mode, "listen"))
 		return text_of(
-			"set Mode=announce under [LLDP] in civicd.conf; most switches tell a "
-			"silent host nothing");
+			"set Mode=announce under [LLDP] in civicd.conf; most switches send a "
+			"location only to an LLDP-MED endpoint");
 	if (streq(link->state, "no-switch") && card_may_eat_lldp(link->interface))
 		return text_of("turn off the LLDP agent in the card's firmware; \"ethtool "
 			       "--show-priv-flags %s\" names the flag",

@@ -84,7 +84,7 @@ static int on_polkit_reply(sd_bus_message *reply, void *userdata, UNUSED sd_bus_
 	int authorized = 0;
 
 	if (sd_bus_message_is_method_error(reply, NULL))
-		log_debug("No word from polkit: %s", sd_bus_message_get_error(reply)->name);
+		log_debug("No reply from polkit: %s", sd_bus_message_get_error(reply)->name);
 	else if (sd_bus_message_enter_container(reply, 'r', "bba{ss}") < 0 ||
 		 sd_bus_message_read(reply, "b", &authorized) < 0)
 		authorized = 0;
