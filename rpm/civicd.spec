@@ -70,7 +70,7 @@ The header, the pkg-config file, the manual page and example programs.
 %make_install
 rm %{buildroot}%{_libdir}/libcivic.la
 # These are where Debian's DHCP clients look.
-rm -r %{buildroot}%{_sysconfdir}/dhcp/dhclient-{enter,exit}-hooks.d %{buildroot}%{_prefix}/lib/dhcpcd
+rm -r %{buildroot}%{_sysconfdir}/dhcp/dhclient-*-hooks.d %{buildroot}%{_prefix}/lib/dhcpcd
 install -D -m 755 -t %{buildroot}%{_sysconfdir}/dhcp/dhclient.d hooks/dhclient/civicd.sh
 
 %check
