@@ -1,6 +1,7 @@
 """A host that boots real systemd, and the Debian packages to install in it."""
 
 import os
+import re
 import shutil
 import signal
 from pathlib import Path
@@ -83,6 +84,11 @@ class Container(Host):
                  "-EXDG_SESSION_TYPE=wayland", "-EXDG_SESSION_CLASS=user", "sleep", "infinity")
         until(lambda: "State=active" in self.sh(f"loginctl show-user {user} || true"))
         return [*as_user(user), "env", f"HOME={home}", f"XDG_RUNTIME_DIR=/run/user/{uid}"]
+
+    def journal(self):
+        """For showing that something is not logged, so the daemon's own lines must be there."""
+        return until(lambda: re.search(r"civicd\[\d+\]: .* is ready", log := self.sh("journalctl"))
+                     and log)
 
     def unit(self, name):
         return self.sh(f"systemctl show --value -p {name} civicd").strip()

@@ -85,7 +85,7 @@ def test_the_autopkgtest(boot):
 
 @pytest.mark.parametrize("folder", release.FOLDERS, ids=lambda folder: folder.name)
 def test_an_upgrade_keeps_what_a_release_stored(boot, folder):
-    """The release's own package would take the history to build, so today's is the one replaced."""
+    """This needs no history, as test_upgrade.py does: today's package is the one replaced."""
     system = boot()
     system.install(system.packages)
     system.sh("systemctl stop civicd; rm -r /run/civicd/notes")  # 0.1.0 had no such directory
@@ -116,7 +116,10 @@ def test_from_install_to_purge_under_networkd(boot, network, suite, bus):
     assert "Storgata 7, Oslo, NO" in system.sh("civicctl")
     assert system.location()["warnings"] == []
     assert system.unit("StatusText") == "Location from eth0 (dhcpv4)"
-    assert system.sh("dpkg --verify | grep -v '^missing' || true") == ""
+    assert not re.search("^(?!missing).", system.sh("dpkg --verify"), re.MULTILINE)
+    for hooks in ("/etc/dhcp/dhclient-enter-hooks.d", "/usr/lib/dhcpcd/dhcpcd-hooks",
+                  "/usr/libexec/dhcpcd-hooks"):
+        assert system.sh(f"LC_ALL=C ls {hooks}").split()[0] == "00-civicd"
 
     status = open(f"/proc/{system.main_pid()}/status").read()
     assert re.findall(r"Cap(?:Eff|Bnd):\t0+(\w+)", status) == ["2000", "2000"]
@@ -133,7 +136,7 @@ def test_from_install_to_purge_under_networkd(boot, network, suite, bus):
     system.run("systemctl", "kill", "--signal=KILL", "civicd")
     until(lambda: (system.unit("NRestarts"), system.unit("SubState")) == ("1", "running"))
     assert system.city() == "Oslo"
-    assert "Oslo" not in system.sh("journalctl -u civicd")
+    assert "Oslo" not in system.journal()
 
     system.run("civicctl", "set", "country=NO", "city=Bergen")
     assert system.city() == "Bergen"
@@ -236,7 +239,8 @@ def test_the_relays_unit(boot, machines, suite):
     phone = line.connect()
     phone.send(request())
     assert "Bergen" in parts_of(line.accept().receive())["location"]
-    assert "Bergen" not in system.sh("journalctl")
+    until(lambda: "went out with the location" in system.journal())
+    assert "Bergen" not in system.journal()
 
     systemctl("disable", "--now")
     assert system.sh("ss -Hltn src 127.0.0.1") == ""

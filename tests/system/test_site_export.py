@@ -326,7 +326,9 @@ def test_cell_text_stays_text(export, format):
         rows += [[f"10.0.{number}.0/24", evil, "", "", "", evil], ["", "", evil, "1", "", "1"],
                  ["192.0.2.0/24", "", SWITCH, evil, evil, "1"],
                  ["", "", SWITCH, f"p{number}", "", evil]]
-    for line in export(saved(rows), format, "country=US").stdout.splitlines():
+    lines = export(saved(rows), format, "country=US").stdout.splitlines()
+    assert any(line[:1] not in "#!;" for line in lines)
+    for line in lines:
         assert line[:1] in "#!;" or "EVIL" not in re.sub(r'"[^"\\?]*"', "", line)
         assert format == "kea" or ("\\" not in line and line.count('"') % 2 == 0)
 

@@ -53,7 +53,7 @@ def test_each_call_carries_the_right_place_or_none(boot, machines, tmp_path):  #
     assert carried() == ["Bergen"]
     travel(1, "located")
     assert carried() == ["Reno"]
-    assert "Reno" not in system.sh("journalctl")
+    assert "Reno" not in system.journal()
 
     system.reboot()
     system.ip("route replace default via 192.0.2.1")
