@@ -16,7 +16,7 @@ static void print_network(const json_object *network)
 	if (seen != 0 && localtime_r(&seen, &parts))
 		strftime(date, sizeof(date), "seen %Y-%m-%d", &parts);
 	if (streq(scope, "stay"))
-		print_line("    for this stay only");
+		print_line("    until the link disconnects or roams, or the host sleeps");
 	else
 		print_line("    %s%s%s; %s", view_string(network, "gateway"), *part ? ", " : "",
 			   part, date);

@@ -92,4 +92,4 @@ def test_each_arrival_is_told_once_and_answered_with_the_mouse(
     laptop.move_to(home)
     assert "wrong address" in screen.next_notice()[0]
     for private in ("Elm", "Storgata", "<i>"):
-        assert private not in screen.monitor.output + system.sh("journalctl")
+        assert private not in screen.monitor.output + system.journal()

@@ -235,7 +235,7 @@ def test_a_link_that_network_manager_calls_metered(host, home):
     host.sh("nmcli connection add type ethernet ifname eth0 con-name phone connection.metered yes;"
             "nmcli connection up phone")
     assert "metered" in host.run("civicctl", "here", *HOME).stderr
-    assert "this stay only" in host.sh("civicctl places")
+    assert "until the link disconnects" in host.sh("civicctl places")
 
 
 def test_the_networks_address_wins_unless_it_was_corrected(laptop, host, home):
