@@ -12,7 +12,7 @@ import roots
 from host import Host
 from network import Network, static_address
 from process import inside, until
-from switches import Switch, frame, located, med
+from switches import Switch, frame, lldpd, lldpd_settings, located, med
 
 REST_SECONDS = 35
 CHUNK, CHUNKS = 65536, 1000
@@ -44,6 +44,26 @@ def arrival():
         times = host.run("python3", "-B", "/peers/arrival.py", "far0", located("Oslo").hex(),
                          frame(med()).hex()).stdout
         return statistics.median(map(float, times.split()))
+
+
+def after_the_carrier(switch_waits):
+    """Seconds until the room is known. lldpd speaks by itself; the other only to a MED endpoint."""
+    with cabled_host() as (host, network, port):
+        if switch_waits:
+            Switch(network, port).answer_med(located("Oslo"))
+        else:
+            lldpd(network, "-M", "4", "-I", port, settings=lldpd_settings("Oslo", port))
+        network.unplug(port)
+        host.start_daemon()
+        watcher, times = host.watch(), []
+        for _ in range(3):
+            time.sleep(3)  # for the switch to notice
+            start = time.monotonic()
+            network.connect(port)
+            watcher.expect("Oslo")
+            times.append(time.monotonic() - start)
+            network.unplug(port)
+        return max(times)
 
 
 def wake_ups():
@@ -131,6 +151,8 @@ def throughput(method, starts, gigabits=None):
 
 def measure(report):
     report.absolute("Frame to Available", arrival(), "ms", 2)
+    report.absolute("Carrier to Available, lldpd", after_the_carrier(False), "s", 3)
+    report.absolute("The same, a switch that waits for MED", after_the_carrier(True), "s", 6)
     beyond_frames, unplugged = wake_ups()
     report.absolute("Wake-ups beyond LLDP frames", beyond_frames, "", 0)
     report.absolute("Wake-ups without a carrier", unplugged, "", 0)

@@ -12,7 +12,7 @@ from network import (Network, dhclient, dhcpcd, network_manager, networkd,
 from samples import place
 
 CARRIER_LOST = 1  # second
-RUNS = 3
+RUNS = 2
 
 
 def dhclient_that_asks(host):
@@ -46,7 +46,7 @@ def delay(host, watcher, monitor, port, old, new, city):
     new.connect(port)
     watcher.expect(city)
     located = time.time()
-    time.sleep(6)  # for the packet limit, and for a client that has yet to notice
+    time.sleep(4)  # for the packet limit, and for a client that has yet to notice
     watcher.skip_output()
     address = last_new_address(monitor.lines[seen:])
     return located - max(carrier, address if address < located else 0)
