@@ -49,16 +49,16 @@ static struct netlink {
 	struct news queue[MAX_NEWS];
 	size_t first, count;
 	bool overflowed, stale;
-} netlink;
+} reader;
 
 const uint8_t host_mac[ETH_ALEN] = { 2, 0, 0, 0, 0, 0x50 };
 
 static void announce(struct news news)
 {
-	if (model.daemon == DEAF || netlink.count == MAX_NEWS)
-		netlink.overflowed = true;
-	else if (netlink.source)
-		netlink.queue[(netlink.first + netlink.count++) % MAX_NEWS] = news;
+	if (model.daemon == DEAF || reader.count == MAX_NEWS)
+		reader.overflowed = true;
+	else if (reader.source)
+		reader.queue[(reader.first + reader.count++) % MAX_NEWS] = news;
 }
 
 static void announce_link(int ifindex)
@@ -150,7 +150,7 @@ void kernel_roam(void)
 
 void kernel_overflow(void)
 {
-	netlink.overflowed = true;
+	reader.overflowed = true;
 }
 
 static struct route default_route(enum family family, bool by_vpn)
@@ -277,7 +277,7 @@ static void join(struct link *link, int room)
 
 static void apply(const struct news *news)
 {
-	struct routes *routes = netlink.routes;
+	struct routes *routes = reader.routes;
 
 	if (news->type == NEW_LINK)
 		mirror_link(routes, &news->link);
@@ -297,31 +297,31 @@ static void apply(const struct news *news)
 
 bool kernel_has_news(void)
 {
-	return netlink.count > 0 || netlink.overflowed;
+	return reader.count > 0 || reader.overflowed;
 }
 
 static int on_news(UNUSED sd_event_source *source, UNUSED int fd, UNUSED uint32_t events,
 		   UNUSED void *userdata)
 {
-	if (netlink.overflowed) {
-		netlink.stale = true;
-		netlink.overflowed = false;
-		netlink.count = 0;
+	if (reader.overflowed) {
+		reader.stale = true;
+		reader.overflowed = false;
+		reader.count = 0;
 	} else {
-		apply(&netlink.queue[netlink.first]);
-		netlink.first = (netlink.first + 1) % MAX_NEWS;
-		netlink.count--;
+		apply(&reader.queue[reader.first]);
+		reader.first = (reader.first + 1) % MAX_NEWS;
+		reader.count--;
 	}
-	loop_changed(netlink.loop);
+	loop_changed(reader.loop);
 	return 0;
 }
 
-uint64_t netlink_update(UNUSED struct netlink *self)
+uint64_t netlink_update(UNUSED struct netlink *netlink)
 {
-	if (!netlink.stale)
+	if (!reader.stale)
 		return NEVER;
-	netlink.stale = false;
-	mirror_begin_dump(netlink.routes);
+	reader.stale = false;
+	mirror_begin_dump(reader.routes);
 	for (int i = TOP; i < LINKS; i++)
 		if (kernel.links[i].ifindex != 0)
 			apply(&(struct news){ NEW_LINK, .link = kernel.links[i] });
@@ -334,7 +334,7 @@ uint64_t netlink_update(UNUSED struct netlink *self)
 				(uint32_t)((expires - earlier(sim_now, expires)) / USEC_PER_SEC);
 		apply(&news);
 	}
-	mirror_end_dump(netlink.routes);
+	mirror_end_dump(reader.routes);
 
 	FOR_EACH_FAMILY (family)
 		if (has_route(family))
@@ -348,19 +348,19 @@ uint64_t netlink_update(UNUSED struct netlink *self)
 
 int netlink_new(struct netlink **result, struct loop *loop, struct routes *routes)
 {
-	*result = &netlink;
-	netlink.loop = loop;
-	netlink.routes = routes;
-	netlink.count = 0;
-	netlink.overflowed = false;
-	netlink.stale = true;
-	sd_event_add_io(loop->event, &netlink.source, NETLINK_FD, EPOLLIN, on_news, NULL);
-	return sd_event_source_set_priority(netlink.source, PRIORITY_NEWS);
+	*result = &reader;
+	reader.loop = loop;
+	reader.routes = routes;
+	reader.count = 0;
+	reader.overflowed = false;
+	reader.stale = true;
+	sd_event_add_io(loop->event, &reader.source, NETLINK_FD, EPOLLIN, on_news, NULL);
+	return sd_event_source_set_priority(reader.source, PRIORITY_NEWS);
 }
 
-void netlink_free(UNUSED struct netlink *self)
+void netlink_free(UNUSED struct netlink *netlink)
 {
-	netlink.source = sd_event_source_unref(netlink.source);
+	reader.source = sd_event_source_unref(reader.source);
 }
 
 void access_points_update(UNUSED struct access_points *points)

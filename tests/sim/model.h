@@ -173,7 +173,7 @@ void network_take_icmpv6(const uint8_t *message, size_t size);
 void switches_reset(void);
 /* The carrier has come, or the host has been put behind another switch. */
 void switches_meet(bool link_came_up);
-void switches_take_frame(const uint8_t *frame, size_t size);
+void switches_take_frame(const uint8_t *data, size_t size);
 uint64_t switches_due(void);
 void switches_step(void);
 

@@ -10,7 +10,8 @@ const uint8_t client_identifier[4] = { 0, 'd', 'e', 's' };
 void put(struct packet *packet, const void *data, size_t size)
 {
 	assert(packet->size + size <= sizeof(packet->data));
-	memcpy(packet->data + packet->size, data, size);
+	if (data)
+		memcpy(packet->data + packet->size, data, size);
 	packet->size += size;
 }
 

@@ -243,7 +243,7 @@ void oracle_check_pass(void)
 		require(element_of(answer, 28), "a reserved desk has become the subnet's place");
 
 	require(!oracle.no_loss || room == model.room, "what is no move has cost the place");
-	if (oracle.no_gain_since != 0 && answer && !(oracle.listed_before >> room & 1) &&
+	if (oracle.no_gain_since != 0 && room >= 0 && !(oracle.listed_before >> room & 1) &&
 	    room != model.room)
 		require(oracle.restated[room] >= oracle.no_gain_since,
 			"a location has come back that the network has not restated");
@@ -270,7 +270,7 @@ void oracle_expect_no_gain(bool expected)
 		abort();
 	oracle.listed_before = 0;
 	for (size_t i = 0; i < count && list[i].standing == STANDING_USABLE; i++)
-		oracle.listed_before |= 1U << (element_of(list[i].answer, 3) - 'A');
+		oracle.listed_before |= 1U << (unsigned)(element_of(list[i].answer, 3) - 'A') % 32;
 	oracle.no_gain_since = expected ? sim_now : 0;
 }
 

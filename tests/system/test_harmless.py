@@ -60,7 +60,7 @@ def test_a_port_with_dcbx_never_sees_a_frame(host, network, port, switch, dcbx):
     assert [data for _, data in switch.heard() if MAC.replace(":", "") in data[6:12].hex()] == []
 
 
-def test_dcbx_that_comes_later_ends_the_announcements_without_a_shutdown(host, network, port, switch):
+def test_later_dcbx_ends_the_announcements_without_a_shutdown(host, network, port, switch):
     start_before_the_carrier(host, network, port)
     await_carrier(host)
     switch.send(located("Oslo", PORT_VLAN))
