@@ -14,12 +14,12 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/sources/dhcp/identity.h daemon/sources/dhcp/inquiry.c daemon/sources/dhcp/inquiry.h \
 	daemon/sources/dhcp/leases.c daemon/sources/dhcp/leases.h daemon/sources/dhcp/memory.c \
 	daemon/sources/dhcp/memory.h daemon/sources/dhcp/query.c daemon/sources/dhcp/query.h \
-	daemon/sources/dhcp/snoop.c daemon/sources/dhcp/snoop.h daemon/sources/dhcp/socket.c \
-	daemon/sources/dhcp/socket.h daemon/sources/dhcp/tap.c daemon/sources/dhcp/tap.h \
-	daemon/sources/dhcp/wire-parts.c daemon/sources/dhcp/wire-parts.h \
-	daemon/sources/dhcp/wire-read.c daemon/sources/dhcp/wire-request.c \
-	daemon/sources/dhcp/wire-write.c daemon/sources/dhcp/wire.h \
-	daemon/sources/lldp/announcer.c daemon/sources/lldp/announcer.h \
+	daemon/sources/dhcp/renewals.c daemon/sources/dhcp/renewals.h daemon/sources/dhcp/snoop.c \
+	daemon/sources/dhcp/snoop.h daemon/sources/dhcp/socket.c daemon/sources/dhcp/socket.h \
+	daemon/sources/dhcp/tap.c daemon/sources/dhcp/tap.h daemon/sources/dhcp/wire-parts.c \
+	daemon/sources/dhcp/wire-parts.h daemon/sources/dhcp/wire-read.c \
+	daemon/sources/dhcp/wire-request.c daemon/sources/dhcp/wire-write.c \
+	daemon/sources/dhcp/wire.h daemon/sources/lldp/announcer.c daemon/sources/lldp/announcer.h \
 	daemon/sources/lldp/answer.c daemon/sources/lldp/answer.h daemon/sources/lldp/clearance.c \
 	daemon/sources/lldp/clearance.h daemon/sources/lldp/frame.c daemon/sources/lldp/frame.h \
 	daemon/sources/lldp/neighbours.c daemon/sources/lldp/neighbours.h \

@@ -43,8 +43,12 @@ static void take_note(struct inquirer *inquirer, struct inquiry *inquiry, const 
 
 void inquiry_start(struct inquiry *inquiry, const struct link *link, enum family family)
 {
-	*inquiry = (struct inquiry){ family, .seen.stay = link_stay(link), .request_is_new = true,
-				     .limit = link_limit, .ask_again_at = NEVER };
+	*inquiry = (struct inquiry){ family,
+				     .seen.stay = link_stay(link),
+				     .request_is_new = true,
+				     .limit = link_limit,
+				     .ask_again_at = NEVER,
+				     .renewal.next = NEVER };
 	memory_read(&inquiry->memory, link, family);
 	inquiry->arbiter.precedent = inquiry->memory.precedent;
 }
@@ -99,25 +103,6 @@ void inquiry_refresh(struct inquiry *inquiry)
 	inquiry->refresh_lingers = clock_usec(CLOCK_BOOTTIME) + REFRESH_LINGERS;
 }
 
-/* A record ends with its stay, and the identifier that it held must not. */
-static void remember_identifier(struct inquiry *inquiry, const struct candidate *hook)
-{
-	struct dhcp_client *client = &inquiry->memory.request.client;
-
-	if (inquiry->memory.watched || !hook->answer ||
-	    !stay_is_current(hook->link, hook->answer->stay))
-		return;
-
-	const struct bytes *identifier = &record_of(hook->answer)->options[OPTION_CLIENT_ID];
-	if (identifier->size == 0 || identifier->size > DHCP_MAX_IDENTIFIER ||
-	    bytes_equal(identifier, &(struct bytes){ client->identifier, client->identifier_size }))
-		return;
-	memset(client, 0, sizeof(*client));
-	memcpy(client->identifier, identifier->data, identifier->size);
-	client->identifier_size = (uint16_t)identifier->size;
-	inquiry->memory_is_new = true;
-}
-
 /* Returns whether the server would now take us for someone else, or the wait for that is over. */
 static bool relearn_identity(struct inquirer *inquirer, struct inquiry *inquiry,
 			     const struct link *link, const struct candidate *hook)
@@ -134,7 +119,9 @@ static bool relearn_identity(struct inquirer *inquirer, struct inquiry *inquiry,
 		.record_is_from_here = hook->answer && stay_is_current(link, hook->answer->stay),
 	};
 
-	remember_identifier(inquiry, hook);
+	if (evidence.record_is_from_here &&
+	    memory_keep_identifier(&inquiry->memory, &evidence.record->options[OPTION_CLIENT_ID]))
+		inquiry->memory_is_new = true;
 
 	int r = identity_learn(identity, link, inquiry->family, evidence, &inquirer->configured);
 	retry_after(inquirer, r);
@@ -145,56 +132,6 @@ static bool relearn_identity(struct inquirer *inquirer, struct inquiry *inquiry,
 	if (old.settled)
 		arbiter_hear_identity(&inquiry->arbiter);
 	return true;
-}
-
-/*
- * A client that has a hook tells of its leases there, since it may also take up a stored one. A
- * manager never does that, so its address is the server's doing.
- */
-static void report_lease(const struct inquiry *inquiry, const struct link *link, bool has_record)
-{
-	const struct address *lease = addresses_lease(&link->addresses, inquiry->family);
-
-	if (lease && !has_record)
-		stay_report_lease(
-			link, inquiry->family, lease->ip,
-			later(lease->extended, inquiry->identity.is_manager ? lease->added : 0));
-}
-
-/*
- * The server has answered for another subnet. Of a lease that the link got before civicd started,
- * but in this stay, the gateway can tell that its subnet is here too. Returns whether it has.
- */
-static bool vouch_for_lease(const struct link *link, const struct answer *hook)
-{
-	const struct address *source = stay_source(link, DHCPV4);
-
-	if (source && source->leased && stay_includes(link, source->renewed) &&
-	    !(hook && record_of(hook)->state == RECORD_CACHED) && stay_confirms(link, source))
-		stay_report_lease(link, IPV4, source->ip, source->renewed);
-	return source && stay_has_lease(link, source);
-}
-
-/* A client renews at half the lifetime (RFC 2131 §4.4.5), or a little sooner, or as it did before.
- */
-static void follow_habits(struct inquiry *inquiry, const struct link *link,
-			  const struct answer *hook)
-{
-	const struct address *lease = addresses_lease(&link->addresses, inquiry->family);
-	bool recorded = hook && record_of(hook)->state == RECORD_BOUND && hook->expires != NEVER;
-	uint64_t renewed = lease ? lease->renewed : recorded ? hook->received : 0;
-	uint64_t expires = lease ? lease->expires : recorded ? hook->expires : 0;
-
-	if (inquiry->memory.watched || expires <= later(renewed, link->all->settled)) {
-		inquiry->habits.renewal_looms = NEVER;
-	} else if (renewed != inquiry->last_renewed || inquiry->habits.renewal_looms == NEVER) {
-		uint64_t period = (expires - renewed) / 2;
-
-		if (inquiry->last_renewed != 0 && renewed > inquiry->last_renewed)
-			period = earlier(period, renewed - inquiry->last_renewed);
-		inquiry->habits.renewal_looms = renewed + period * 7 / 10;
-	}
-	inquiry->last_renewed = renewed;
 }
 
 /* What has happened since the last look. */
@@ -229,12 +166,12 @@ static struct news gather_news(struct inquirer *inquirer, struct inquiry *inquir
 	if (link->changed || new_record || inquiry->request_is_new || inquirer->identities_stale)
 		news.identity = relearn_identity(inquirer, inquiry, link, hook);
 	if (link->changed)
-		report_lease(inquiry, link, hook->answer && hook->answer->expires > now);
+		report_granted_lease(link, family, hook->answer, inquiry->identity.is_manager, now);
 	if (inquiry->foreign && vouch_for_lease(link, hook->answer))
 		news.identity = true;
 	if (!inquirer->world->starting &&
 	    (is->addressed != was.addressed || !same_ip(is->source, was.source)))
-		inquiry->habits.last_change = now;
+		inquiry->address_changed = now;
 	is->leased = addresses_lease(&link->addresses, family) || inquiry->identity.has_lease ||
 		     (hook->answer && hook->answer->expires > now);
 	is->askable = source && link->running && !link->loopback &&
@@ -473,7 +410,7 @@ uint64_t inquiry_update(struct inquirer *inquirer, struct inquiry *inquiry, cons
 	enum errand errand = ERRAND_NONE;
 
 	stpcpy(inquiry->interface, link->name);
-	follow_habits(inquiry, link, hook.answer);
+	forecast_renewal(&inquiry->renewal, link, inquiry->family, hook.answer, world->host.now);
 	if (news.network) {
 		end_exchange(inquiry, INQUIRY_IDLE, "the stay, the address or the lease has ended");
 		arbiter_reset(arbiter);

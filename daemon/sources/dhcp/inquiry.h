@@ -7,7 +7,7 @@
 #include "daemon/sources/dhcp/exchange.h"
 #include "daemon/sources/dhcp/identity.h"
 #include "daemon/sources/dhcp/memory.h"
-#include "daemon/sources/dhcp/snoop.h"
+#include "daemon/sources/dhcp/renewals.h"
 
 enum query_mode {
 	QUERY_AUTO,
@@ -51,8 +51,8 @@ struct inquiry {
 	struct memory memory;
 	bool request_is_new, memory_is_new;
 	uint64_t request_seen;
-	struct client_habits habits;
-	uint64_t last_renewed;
+	uint64_t address_changed;
+	struct renewal_forecast renewal;
 
 	enum inquiry_state state;
 	enum errand errand;

@@ -60,6 +60,19 @@ void memory_follow(struct memory *memory, const struct link *link)
 	memory->watched = false;
 }
 
+bool memory_keep_identifier(struct memory *memory, const struct bytes *identifier)
+{
+	struct dhcp_client *client = &memory->request.client;
+
+	if (memory->watched || identifier->size == 0 || identifier->size > DHCP_MAX_IDENTIFIER ||
+	    bytes_equal(identifier, &(struct bytes){ client->identifier, client->identifier_size }))
+		return false;
+	memset(client, 0, sizeof(*client));
+	memcpy(client->identifier, identifier->data, identifier->size);
+	client->identifier_size = (uint16_t)identifier->size;
+	return true;
+}
+
 int memory_write(const struct memory *memory, int ifindex, enum family family)
 {
 	char subject[NOTE_SUBJECT_SIZE];

@@ -17,5 +17,8 @@ struct memory {
 void memory_read(struct memory *memory, const struct link *link, enum family family);
 /* Forgets what is not about this stay or this MAC address. */
 void memory_follow(struct memory *memory, const struct link *link);
+/* A record ends with its stay, and the identifier that it held must not. Returns whether it is new.
+ */
+bool memory_keep_identifier(struct memory *memory, const struct bytes *identifier);
 int memory_write(const struct memory *memory, int ifindex, enum family family);
 void memory_drop(int ifindex, enum family family);

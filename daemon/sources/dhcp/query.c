@@ -6,6 +6,7 @@
 #include "daemon/host/sockets.h"
 #include "daemon/host/watch.h"
 #include "daemon/sources/dhcp/inquiry.h"
+#include "daemon/sources/dhcp/snoop.h"
 
 static const struct rate_limit host_limit = { .interval = 20 * USEC_PER_MSEC, .burst = 500 };
 
@@ -104,10 +105,11 @@ static void plan_watch(struct queries *queries, const struct link *link)
 	struct client_habits habits = { .has_been_seen = both, .renewal_looms = NEVER };
 
 	for (enum family family = IPV4; both && family < FAMILIES; family++) {
-		habits.last_change =
-			later(habits.last_change, both->families[family].habits.last_change);
-		habits.renewal_looms =
-			earlier(habits.renewal_looms, both->families[family].habits.renewal_looms);
+		const struct inquiry *inquiry = &both->families[family];
+
+		habits.last_change = later(habits.last_change, inquiry->address_changed);
+		if (!inquiry->memory.watched)
+			habits.renewal_looms = earlier(habits.renewal_looms, inquiry->renewal.next);
 	}
 	snoops_plan(&queries->snoops, link, habits);
 }
