@@ -231,6 +231,7 @@ static void edit_table(UNUSED uint32_t nothing)
 {
 	oracle_expect_no_loss(true);
 	model.table_edits++;
+	model.table_edited = sim_now;
 	write_table();
 }
 

@@ -59,6 +59,7 @@ struct model {
 	int room; /* the truth */
 	bool carrier, server_up;
 	unsigned server_edits, table_edits;
+	uint64_t table_edited;
 	enum daemon_state daemon;
 	bool killed;             /* what the daemon does on its way out has no effect */
 	struct current *current; /* the daemon's, while there is one */

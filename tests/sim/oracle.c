@@ -411,7 +411,8 @@ uint64_t oracle_check_time(void)
 	if (sim_now >= oracle.edit_due && is_from(answer, "dhcpv4") && answer->warning_count == 0)
 		require(element_of(answer, 27) == 'a' + (int)model.server_edits % 26,
 			"a change on the server has not arrived");
-	if (is_from(answer, "site") && daemon_is_well())
+	if (is_from(answer, "site") && daemon_is_well() &&
+	    sim_now > later(model.table_edited, oracle.started) + PROMPT)
 		require(element_of(answer, 27) == 'a' + (int)model.table_edits % 26,
 			"a change to the table has not arrived");
 	if (is_calm() && (oracle.client_seen || model.client == STATIC) && client_subnet() >= 0 &&
