@@ -62,8 +62,8 @@ static const uint8_t *gateway_mac(const struct link *link, const struct address 
 				    !address_has_in_subnet(address, gateway)))
 		return NULL;
 
-	const struct probe *probe =
-		probe_want(link->stay, family == IPV4 ? PROBE_ARP : PROBE_NEIGHBOUR, gateway);
+	const struct probe *probe = probe_want(
+		link->stay, family == IPV4 ? PROBE_ARP : PROBE_NEIGHBOUR, gateway, address);
 	return probe->answered ? probe->mac : NULL;
 }
 
@@ -78,7 +78,7 @@ static bool is_advertised(const struct link *link, const struct address *address
 
 	/* A temporary address is in the prefix of one that is not. */
 	if (!address->temporary)
-		probe_want(link->stay, PROBE_ROUTER, (union ip_address){ 0 });
+		probe_want(link->stay, PROBE_ROUTER, (union ip_address){ 0 }, address);
 	for (size_t i = 0; stay_is_current(link, routers->stay) && i < routers->prefix_count; i++)
 		if (same_ip(ip_prefix(address->ip, routers->prefixes[i].length),
 			    routers->prefixes[i].prefix))

@@ -37,14 +37,18 @@ void probes_forget(struct stay *stay)
 	stay->routers = (struct routers){ .stay = stay->state.id };
 }
 
-const struct probe *probe_want(struct stay *stay, enum probe_kind kind, union ip_address gateway)
+const struct probe *probe_want(struct stay *stay, enum probe_kind kind, union ip_address gateway,
+			       const struct address *address)
 {
 	struct probe *probe = &stay->routers.probes[kind];
 
 	if (stay->routers.stay != stay->state.id)
 		probes_forget(stay);
+
+	bool outdated =
+		!probe->answered && probe->first_sent != 0 && address->appeared > probe->first_sent;
 	if (!stay->link->running || !stay->link->node.facts.has_mac ||
-	    (probe->wanted && same_ip(probe->gateway, gateway)))
+	    (probe->wanted && same_ip(probe->gateway, gateway) && !outdated))
 		return probe;
 
 	*probe = (struct probe){ .wanted = true, .gateway = gateway };

@@ -7,8 +7,12 @@
 
 #include "daemon/stay/private.h"
 
-/* Until it is answered in this stay, the probe is sent, ever more rarely. */
-const struct probe *probe_want(struct stay *stay, enum probe_kind kind, union ip_address gateway);
+/*
+ * Until it is answered in this stay, the probe is sent, ever more rarely. For an address that is
+ * newer than the probe, it starts afresh.
+ */
+const struct probe *probe_want(struct stay *stay, enum probe_kind kind, union ip_address gateway,
+			       const struct address *address);
 /* Whether a first probe is about to go out, or has and is not yet answered. */
 bool probes_await(const struct stay *stay);
 

@@ -34,6 +34,7 @@ STORIES = [
     "static lldp dcbx : wait-70 restart wait-70 blip wait-70",
     "static lldp med med-waits no-option : blip wait-10",
     "dhcpcd lldp port-rows no-option : shortage edit-table remake-B wait-130",
+    "dhclient subnet-rows : shortage plug-A wait-2 stored-lease",
     "static listen : edit-server wait-90000",
 ]
 
