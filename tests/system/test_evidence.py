@@ -1,6 +1,8 @@
 """Only what the network has said in this stay counts. These hold the simulator to reality."""
 
+import contextlib
 import json
+import os
 import signal
 
 import pytest
@@ -205,18 +207,25 @@ def test_a_stored_lease_is_no_lease(host, floors):
 @pytest.mark.parametrize("client, hooks", [(dhclient, "/etc/dhcp/dhclient-exit-hooks.d"),
                                            (dhcpcd, "/usr/lib/dhcpcd/dhcpcd-hooks")])
 def test_a_move_while_an_earlier_hook_runs(host, network, port, new_network, client, hooks):
+    def open_gate(path):
+        """Once a hook waits at it. Closing it lets that go on."""
+        def attempt():
+            with contextlib.suppress(OSError):
+                return open(os.open(host.file(path), os.O_WRONLY | os.O_NONBLOCK), "w")
+        return until(attempt)
     network.kea(civic=OSLO)
     request_in_dhclient_conf(host)
     host.sh("cat /usr/share/civicd/dhcpcd.conf >>/etc/dhcpcd.conf; echo noarp >>/etc/dhcpcd.conf;"
-            "mkfifo /run/gate")
-    host.write(f"{hooks}/10-slow", '[ "$reason" != BOUND ] || cat /run/gate\n')
+            "mkfifo /run/before /run/after")
+    host.write(f"{hooks}/10-slow", '[ "$reason" != BOUND ] || cat /run/before\n')
+    host.write(f"{hooks}/zz-last", '[ "$reason" != BOUND ] || cat /run/after\n')
     host.start_daemon(HOOKS_ONLY)
     client(host)
-    with open(host.file("/run/gate"), "w"):
+    with open_gate("/run/before"):
         network.hand_over(port, new_network())
         until(lambda: "state UP" in host.sh("ip link show eth0"))
-    until(lambda: OSLO.hex() in host.sh("cat /run/civicd/leases/*", check=False))
-    assert host.city() is None
+    with open_gate("/run/after"):
+        assert OSLO.hex() in host.sh("cat /run/civicd/leases/*") and host.city() is None
 
 
 def reserve_desk(network, identifier):
