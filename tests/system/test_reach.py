@@ -31,6 +31,7 @@ def test_a_server_that_is_50_seconds_late(host, network, port):
     network.dnsmasq(civic=OSLO)
     host.watch().expect("Oslo", timeout=60)
     assert state == "unanswered" and "link down" not in reason
+    until(lambda: messages(sniffer, "inform")[-1]["time"] - start > 50)  # the one that was answered
     sent = [message["time"] - start for message in messages(sniffer, "inform")]
     assert 7 <= len(sent) <= 10
     assert all(then - waited <= 1.1 * waited + 2 for waited, then in zip(sent, sent[1:]))
