@@ -209,8 +209,9 @@ class Guest:
 
     def roam(self, floor):
         self.sh(f"""wpa() {{ wpa_cli -p /run/wpa -i wlan0 "$@"; }}
-            : >wpa.log; wpa scan TYPE=ONLY freq=2412,2437
-            heard() {{ wpa scan_results | grep {bssid(floor)}; }}; await heard
+            : >wpa.log; found() {{ wpa scan_results | grep {bssid(floor)}; }}
+            # A busy machine's access point may miss one scan.
+            heard() {{ wpa scan TYPE=ONLY freq=2412,2437; sleep 1; found; }}; await heard
             arrived() {{ grep 'Connection to {bssid(floor)}' wpa.log; }}
             # A roam is refused while a scan is running, or right after another.
             try() {{ arrived || {{ wpa roam {bssid(floor)}; sleep 2; arrived; }}; }}; await try""")
