@@ -55,6 +55,7 @@ def test_each_call_carries_the_right_place_or_none(boot, machines, tmp_path):  #
     assert carried() == ["Reno"]
     assert "Reno" not in system.journal()
 
+    phone.process.kill_with_helpers()  # or it holds up the shutdown, trying to unregister
     system.reboot()
     system.ip("route replace default via 192.0.2.1")
     system.await_city("Reno")
