@@ -127,6 +127,11 @@ static inline uint64_t digest(const void *data, size_t size)
 	return hash ? hash : 1;
 }
 
+static inline uint64_t digest_text(const char *text)
+{
+	return digest(or_empty(text), strlen(or_empty(text)));
+}
+
 /* Makes room for item number count, in an array that is only ever allocated by this function. */
 static inline bool grow_array(void **array, size_t count, size_t item_size)
 {

@@ -11,7 +11,7 @@ static struct dialog *find(struct dialogs *dialogs, uint64_t call_id)
 
 void dialogs_observe(struct dialogs *dialogs, const sip_t *sip)
 {
-	uint64_t call_id = digest(sip->sip_call_id->i_id, strlen(sip->sip_call_id->i_id));
+	uint64_t call_id = digest_text(sip->sip_call_id->i_id);
 	struct dialog *dialog = find(dialogs, call_id);
 	int status = sip->sip_status && sip->sip_cseq->cs_method == sip_method_invite
 			     ? sip->sip_status->st_status

@@ -9,11 +9,6 @@
 
 #define AUTO_HOME __attribute__((cleanup(su_home_deinit)))
 
-static uint64_t digest_text(const char *text)
-{
-	return digest(or_empty(text), strlen(or_empty(text)));
-}
-
 static uint64_t account_of(const sip_t *sip)
 {
 	AUTO_HOME su_home_t home = SU_HOME_INIT(home);

@@ -180,10 +180,10 @@ static const struct stream_handler phone_handler;
 /* A phone that connects again gets its old session, and with it the flow. */
 static struct session *identify(struct session *newcomer, const sip_t *sip)
 {
-	const char *name = sip->sip_user_agent ? or_empty(sip->sip_user_agent->g_string) : "";
+	const char *name = sip->sip_user_agent ? sip->sip_user_agent->g_string : NULL;
 	struct session *old;
 
-	newcomer->user_agent = digest(name, strlen(name));
+	newcomer->user_agent = digest_text(name);
 	LIST_FOREACH (old, &newcomer->sessions->list, link)
 		if (!old->proxy.phone && old->user_agent == newcomer->user_agent)
 			break;

@@ -58,8 +58,7 @@ static void set_attachment(struct fingerprint *network, const struct peer *peer)
 		stpcpy(network->attachment, text);
 	else
 		snprintf(network->attachment, ATTACHMENT_SIZE,
-			 SWITCH_PREFIX "and port with the digest %016" PRIx64,
-			 digest(text, strlen(text)));
+			 SWITCH_PREFIX "and port with the digest %016" PRIx64, digest_text(text));
 }
 
 void fingerprint_take(struct fingerprint *network, const struct link *link)

@@ -69,8 +69,7 @@ static void sight_latest_lease(struct survey *survey)
 
 static void sight_peer(struct survey *survey, const struct peer *peer)
 {
-	uint64_t id = digest(peer->id, strlen(peer->id)),
-		 port = digest(peer->port, strlen(peer->port));
+	uint64_t id = digest_text(peer->id), port = digest_text(peer->port);
 	uint8_t parts[sizeof(id) + sizeof(port)];
 
 	memcpy(mempcpy(parts, &id, sizeof(id)), &port, sizeof(port));
