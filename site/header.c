@@ -171,6 +171,15 @@ static bool has_field(const struct header *header, enum site_field field)
 	return header->heading[field] || site_table_default(header->table, field);
 }
 
+bool header_has_key_column(const struct header *header)
+{
+	for (enum site_field field = FIELD_SWITCH; field <= FIELD_PLACE_ID; field++)
+		if (field != FIELD_PREFIX_LENGTH && field != FIELD_GATEWAY_MAC &&
+		    has_field(header, field))
+			return true;
+	return false;
+}
+
 /* Beside a BSSID, "Network" is its name; beside a subnet alone, "Interface" is the router's. */
 static bool is_fair_guess(const struct header *header, const struct site_column *column)
 {

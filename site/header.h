@@ -40,6 +40,7 @@ void header_clear(struct header *header);
 int header_add_renaming(struct header *header, const char *pair, unsigned row);
 int header_read(struct header *header, const struct sheet_row *row);
 
+bool header_has_key_column(const struct header *header);
 /* Tables may follow each other in one file. A later header must leave less doubt than the first. */
 bool is_header(const struct header *header, const struct sheet_row *row);
 /* Returns the column's field, -ENOMEM, or REFUSED after an error at that place. */

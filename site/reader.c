@@ -179,15 +179,6 @@ static bool is_unused(const struct header *header, const struct sheet_row *sourc
 	return true;
 }
 
-static bool has_key_column(const struct header *header)
-{
-	for (size_t field = FIELD_SWITCH; field <= FIELD_PLACE_ID; field++)
-		if (field != FIELD_PREFIX_LENGTH && field != FIELD_GATEWAY_MAC &&
-		    (header->heading[field] || site_table_default(header->table, field)))
-			return true;
-	return false;
-}
-
 /* A separator in a cell makes the row longer than the header, which a spare column does not. */
 static void tell_of_unnamed_cell(struct site_reader *reader, const struct sheet_row *source,
 				 size_t position)
@@ -243,7 +234,7 @@ static int read_place(struct site_reader *reader, const struct sheet_row *source
 
 	if (is_unused(header, source))
 		return 0;
-	if (!has_key_column(header)) {
+	if (!header_has_key_column(header)) {
 		if (!reader->told_of_no_key)
 			faults_add(&reader->faults,
 				   (struct site_fault){
