@@ -224,8 +224,10 @@ static json_object *add_classes_for_link(struct kea *kea, const struct link_subn
 
 static bool all_agree(const struct plan *plan, const struct link_subnet *subnets, size_t count)
 {
+	uint64_t wanted = count > 1 ? rules_digest(plan, &subnets->rules) : 0;
+
 	for (size_t i = 1; i < count; i++)
-		if (rules_digest(plan, &subnets[i].rules) != rules_digest(plan, &subnets->rules))
+		if (rules_digest(plan, &subnets[i].rules) != wanted)
 			return false;
 	return true;
 }

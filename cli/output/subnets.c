@@ -197,13 +197,19 @@ const struct rules *plan_rules_for_link(struct plan *plan, const struct link_sub
 					size_t count)
 {
 	const struct link_subnet *first = NULL;
+	uint64_t wanted = 0;
 	char one[SUBNET_TEXT_SIZE], other[SUBNET_TEXT_SIZE];
 
 	for (const struct link_subnet *next = subnets; next < subnets + count; next++) {
 		if (!next->rules.place && next->rules.count == plan->outranked.count)
 			continue; /* no row names it */
-		first = first ?: next;
-		if (rules_digest(plan, &first->rules) == rules_digest(plan, &next->rules))
+
+		uint64_t found = rules_digest(plan, &next->rules);
+		if (!first) {
+			first = next;
+			wanted = found;
+		}
+		if (found == wanted)
 			continue;
 		plan_warn(plan, NULL,
 			  "%s and %s are on one link but differ in the table, so an "
