@@ -75,13 +75,13 @@ static bool agrees(const char *text, const char *yes)
 
 static bool fill_in(struct form *form, char **country, char **name)
 {
-	const char *arguments[MAX_FIELDS + 8] = { "zenity",
-						  "--forms",
-						  "--title=Address for emergency calls",
-						  "--text=Where should help be sent?",
-						  ("--separator=" SEPARATOR),
-						  "--add-entry=Country" };
-	char entries[MAX_FIELDS][64];
+	const char *arguments[MAX_FORM_FIELDS + 8] = { "zenity",
+						       "--forms",
+						       "--title=Address for emergency calls",
+						       "--text=Where should help be sent?",
+						       ("--separator=" SEPARATOR),
+						       "--add-entry=Country" };
+	char entries[MAX_FORM_FIELDS][64];
 	size_t count = 6;
 
 	for (size_t i = 0; i < form->count; i++) {

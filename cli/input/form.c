@@ -20,7 +20,7 @@ void form_lay_out(struct form *form, const char *country)
 	for (size_t i = 0; (kind = civic_kind_written_at(country, i)); i++)
 		if (ONE_OF(civic_kind_name(kind), "BLD", "FLR", "UNIT", "ROOM", "HNO", "RD", "A3",
 			   "A1", "PC") &&
-		    form->count < MAX_FIELDS)
+		    form->count < MAX_FORM_FIELDS)
 			form->kinds[form->count++] = kind;
 }
 
@@ -37,7 +37,8 @@ int place_from_form(struct place *place, const struct arguments *arguments, cons
 		    const struct form *form)
 {
 	char code[3];
-	AUTO_PAIRS struct pairs pairs = { .items = must(calloc(MAX_FIELDS, sizeof(struct pair))),
+	AUTO_PAIRS struct pairs pairs = { .items = must(
+						  calloc(MAX_FORM_FIELDS, sizeof(struct pair))),
 					  .specials[COUNTRY] = code };
 
 	if (!country_code(country, code))

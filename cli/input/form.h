@@ -4,11 +4,11 @@
 
 #include "cli/input/place.h"
 
-#define MAX_FIELDS 10
+#define MAX_FORM_FIELDS 10
 
 struct form {
-	const civic_kind *kinds[MAX_FIELDS];
-	char *values[MAX_FIELDS]; /* NULL or "" for one that is left out */
+	const civic_kind *kinds[MAX_FORM_FIELDS];
+	char *values[MAX_FORM_FIELDS]; /* NULL or "" for one that is left out */
 	size_t count;
 };
 
