@@ -36,7 +36,7 @@ extern const size_t event_type_count;
 
 uint32_t next_random(uint64_t *state);
 void story_invent(struct story *story, uint64_t seed);
-/* Drops the features that cannot go together, and adds those that others need. */
+/* Drops the features that cannot go together, or that lack one they need. */
 void story_make_possible(struct story *story);
 bool story_parse(struct story *story, char *text);
 void story_print(const struct story *story);

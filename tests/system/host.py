@@ -160,6 +160,10 @@ class Host:
         self.daemon.send(signal.SIGHUP)
         self.daemon.expect("Settings reloaded")
 
+    def install_table(self, text):
+        self.write("/tmp/site.csv", text)
+        self.run("civicctl", "site", "install", "/tmp/site.csv")
+
     def busctl(self, *words, user=(), check=True):
         return self.run(*user, "busctl", "--json=short", *words, check=check)
 

@@ -277,8 +277,7 @@ def store(folder):
         add_links(host)
         store_notes(host, folder)
         write_leases(host)
-        host.write("/tmp/site.csv", TABLE)
-        host.run("civicctl", "site", "install", "/tmp/site.csv")
+        host.install_table(TABLE)
         host.peer("lost", 5060)  # something that takes the connection
         host.run("civicd-sip", "setup", *RELAY_OPTIONS, check=False)  # there is no systemd
         host.run("civicctl", "set", "country=CA", "lang=en", "city=Montreal", "RD=Pine", "HNO=12",

@@ -15,16 +15,12 @@ from process import until
 from relay import kea_subnet
 from samples import place
 from switches import BRIDGE, Switch, capabilities, frame, tlv
+from test_moves import restart
 from test_reach import ROUTINGS
 
 OSLO, BERGEN = place("Oslo"), place("Bergen")
 HOOKS_ONLY = "[Query]\nMode=off\n"
 GATEWAY = "02:00:00:00:00:01"
-
-
-def restart(host):
-    host.stop_daemon(signal.SIGKILL)
-    host.start_daemon()
 
 
 def overflow(host):
@@ -38,11 +34,6 @@ def overflow(host):
 def city_once_settled(host):
     host.run("civicctl", "refresh", "--wait", check=False)
     return host.city()
-
-
-def install(host, table):
-    host.write("/tmp/site.csv", table)
-    host.run("civicctl", "site", "install", "/tmp/site.csv")
 
 
 def blip(network, port, host):
@@ -64,7 +55,7 @@ def test_an_old_address_does_not_bring_its_row_back(host, new_network, subnet, f
     office, elsewhere = new_network(prefix="8.8.4"), new_network(prefix="198.51.100")
     port = office.plug(host)
     host.start_daemon()
-    install(host, f"subnet,country,city,street\n{subnet},NO,Oslo,Storgata\n")
+    host.install_table(f"subnet,country,city,street\n{subnet},NO,Oslo,Storgata\n")
     if ":" in subnet:
         advertise(office, subnet)
         advertise(elsewhere, "2001:4860:2::/64")
@@ -83,7 +74,7 @@ def test_a_prefix_from_before_the_start_is_asked_for(host, network, port):
     advertise(network, "2001:4860:1::/64")
     until(lambda: "2001:4860:1:" in host.sh("ip address show eth0 -tentative"))
     host.start_bus()
-    install(host, "subnet,country,city,street\n2001:4860:1::/64,NO,Oslo,Storgata\n")
+    host.install_table("subnet,country,city,street\n2001:4860:1::/64,NO,Oslo,Storgata\n")
     host.start_daemon()
     until(lambda: host.city() == "Oslo", timeout=10)
 
@@ -317,8 +308,8 @@ def test_a_stack_that_changes_its_chassis_id(host, network, port, rows, city):
     switch = Switch(network, port)
     static_address(host)
     host.start_daemon(HOOKS_ONLY)
-    install(host, "switch,port,city,country,street\n"
-            + "".join(f"{row},NO,Storgata\n" for row in rows.splitlines()))
+    host.install_table("switch,port,city,country,street\n"
+                       + "".join(f"{row},NO,Storgata\n" for row in rows.splitlines()))
     for chassis in ("old", "new"):
         switch.send(frame(tlv(5, b"stack"), capabilities(BRIDGE), switch=chassis))
         until(lambda: link_status(host).get("SwitchId") == chassis)
@@ -331,7 +322,8 @@ def test_a_gateway_that_a_vpn_hides(host, network, port, daemon_is_first):
     static_address(host)
     host.peer("tap", "tap0", "server")
     host.start_bus()
-    install(host, f"subnet,gateway-mac,country,city,street\n192.0.2.0/24,{GATEWAY},NO,Oslo,Elm\n")
+    host.install_table(
+        f"subnet,gateway-mac,country,city,street\n192.0.2.0/24,{GATEWAY},NO,Oslo,Elm\n")
     if daemon_is_first:
         host.start_daemon()
     host.sh(ROUTINGS["replaced"])

@@ -14,6 +14,7 @@ from network import dhclient, network_manager
 from observe import warns
 from paths import SOURCE
 from process import until
+from release import digest
 from samples import payload, place
 from switches import Switch, frame
 from trips import CABIN, HOME, Laptop, set_router
@@ -214,10 +215,7 @@ def test_a_long_absence(laptop, host, home, days, city):
     (file,) = files(host)
     text = re.sub(r"seen=\d+", f"seen={int(time.time()) - days * 86400}",
                   file.read_text().partition("digest=")[0])
-    digest = 0xcbf29ce484222325
-    for byte in text.encode():
-        digest = (digest ^ byte) * 0x100000001b3 % 2**64
-    file.write_text(f"{text}digest={digest}\n")
+    file.write_text(f"{text}digest={digest(text.encode())}\n")
     laptop.move_to(home)
     host.start_daemon()
     assert laptop.city() == city

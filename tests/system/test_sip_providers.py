@@ -36,8 +36,7 @@ def recipes():
 
 
 def locate(host, elin=ELIN, place_id=PLACE_ID):
-    host.write("/tmp/site.csv", TABLE.format(elin, place_id))
-    host.run("civicctl", "site", "install", "/tmp/site.csv")
+    host.install_table(TABLE.format(elin, place_id))
     until(lambda: (location := host.location()) and location.get("elin", "") == elin
           and (PLACE_ID in json.dumps(location)) == bool(place_id))
 

@@ -18,11 +18,6 @@ BY_SUBNET = ("subnet,gateway-mac,country,city,street,elin\n"
              f"192.0.2.0/24,{GATEWAY},NO,Oslo,Storgata,+4722000000\n")
 
 
-def install(host, text):
-    host.write("/tmp/site.csv", text)
-    host.run("civicctl", "site", "install", "/tmp/site.csv")
-
-
 def state(host):
     return link_status(host, source="site")["State"]
 
@@ -47,7 +42,7 @@ def office(host, network, port):
 
 
 def test_install_locate_and_remove(host, office):
-    install(host, BY_SUBNET)
+    host.install_table(BY_SUBNET)
     location = host.await_city("Oslo")
     assert (location["source"], location["interface"], location["elin"], location["warnings"]) == (
         "site", "eth0", "+4722000000", [])
@@ -56,7 +51,7 @@ def test_install_locate_and_remove(host, office):
     assert host.run(*as_user("nobody"), "cat", TABLE, check=False).returncode == 1
 
     watcher = host.watch()
-    install(host, BY_SUBNET.replace("Oslo", "Bergen"))
+    host.install_table(BY_SUBNET.replace("Oslo", "Bergen"))
     watcher.expect("Bergen")
     host.run("civicctl", "site", "remove")
     watcher.expect("error")
@@ -64,7 +59,7 @@ def test_install_locate_and_remove(host, office):
 
 
 def test_a_home_with_the_offices_subnet(host, network, port, new_network, office):
-    install(host, BY_SUBNET)
+    host.install_table(BY_SUBNET)
     host.await_city("Oslo")
     home = new_network()
     home.sh("ip link set lan address 02:00:00:00:00:99")
@@ -89,7 +84,7 @@ def test_an_address_that_has_come_along_matches_nothing(host, network, port, new
     network.sh("ip address add 8.8.4.1/24 dev lan")
     static_address(host, prefix="8.8.4")
     host.start_daemon()
-    install(host, "subnet,country,city\n8.8.4.0/24,NO,Oslo\n")
+    host.install_table("subnet,country,city\n8.8.4.0/24,NO,Oslo\n")
     host.await_city("Oslo")
     network.hand_over(port, new_network(prefix="198.51.100"))
     until(lambda: state(host) == "no-match")
@@ -102,7 +97,7 @@ def test_an_ipv6_prefix_and_its_router(host, network, port):
                   "MaxRtrAdvInterval 4; AdvDefaultLifetime 600; prefix fd00:1::/64 {}; };")
     network.spawn("radvd", "--nodaemon", "--logmethod=stderr").expect("started")
     host.start_daemon()
-    install(host, f"subnet,gateway-mac,country,city\nfd00:1::/64,{GATEWAY},NO,Oslo\n")
+    host.install_table(f"subnet,gateway-mac,country,city\nfd00:1::/64,{GATEWAY},NO,Oslo\n")
     host.await_city("Oslo")
     assert f"fd00:1::/64,{GATEWAY}" in host.sh("civicctl doctor")
 
@@ -123,8 +118,8 @@ def test_a_broken_table_gives_no_place_and_names_its_row(host, office):
 def test_a_port_outranks_dhcp_which_outranks_a_switch(host, network, port):
     network.dnsmasq(civic=place("Bodø"))
     host.start_daemon()
-    install(host, f"street=Storgata\nswitch,port,country,city\n{GATEWAY},Gi1/0/7,NO,Oslo\n"
-                  "floor1-sw,*,NO,Bergen\n")
+    host.install_table(f"street=Storgata\nswitch,port,country,city\n{GATEWAY},Gi1/0/7,NO,Oslo\n"
+                       "floor1-sw,*,NO,Bergen\n")
     switch_says(network, port, "Gi1/0/7")
     dhclient(host)
     location = host.await_city("Oslo")
@@ -145,7 +140,7 @@ def test_doctors_keys_make_a_row_that_matches(host, network, port, office):
     names, cells = lines[at].split(": ")[1], lines[at + 1].strip()
     assert json.loads(host.sh("civicctl doctor --format json"))["site_keys"] == {"eth0": {
         "switch": GATEWAY, "port": "a,b", "subnet": "192.0.2.0/24", "gateway-mac": GATEWAY}}
-    install(host, f"{names},country,city\n{cells},NO,Oslo\n")
+    host.install_table(f"{names},country,city\n{cells},NO,Oslo\n")
     host.await_city("Oslo")
 
 
@@ -156,7 +151,8 @@ def test_the_example_against_a_stock_lldpd(host, network, port):
     host.start_daemon()
     lldpd(network)
     chassis = until(lambda: link_status(host).get("SwitchId"))
-    install(host, (SOURCE / "examples/site.csv").read_text().replace("02:00:00:00:02:02", chassis))
+    host.install_table(
+        (SOURCE / "examples/site.csv").read_text().replace("02:00:00:00:02:02", chassis))
     location = host.await_city("Fernhollow")
     assert (location["site_row"], location["warnings"]) == (8, [])
     assert "Gatehouse" in location["formatted"] and location["switch_port"].count(":") == 5

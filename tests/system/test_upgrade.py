@@ -58,8 +58,7 @@ def test_settings_stay_and_the_network_restates_the_location(system, builds, mac
     use_networkd(system)
     system.configure("[Access]\nGroup=users, games\n")
     system.run("systemctl", "reload", "civicd")
-    system.write("/tmp/site.csv", TABLE)
-    system.run("civicctl", "site", "install", "/tmp/site.csv")
+    system.install_table(TABLE)
     system.run("civicctl", "set", "country=NO", "city=Bergen", "street=Bryggen")
     everywhere = {"manual": "Bergen", "dhcpv4": "Oslo", "site": "Moss"}
     until(lambda: cities(system) == everywhere)
