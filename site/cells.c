@@ -47,26 +47,46 @@ static bool holds_house_number(const char *street)
 	return civic_report_code(report, civic_report_count(report) - 1) == CIVIC_CODE_HOUSE_NUMBER;
 }
 
-bool site_split_address_line(char street[CELL_SIZE], char number[CELL_SIZE])
+static bool starts_with_house_number(const char *street)
 {
-	if (!holds_house_number(street))
+	char without_end[CELL_SIZE + 2];
+
+	/* One more word leaves no number at the end for the check to find. */
+	snprintf(without_end, sizeof(without_end), "%s x", street);
+	return holds_house_number(without_end);
+}
+
+/* Either number of "3 Maja 12" may be the house's. It stays whole, and gets a warning. */
+static bool take_leading_number(char street[CELL_SIZE], char number[CELL_SIZE])
+{
+	size_t length = strcspn(street, " ,");
+	const char *name = street + length + strspn(street + length, " ,");
+
+	if (holds_house_number(name))
 		return false;
-	if (is_digit(*street)) {
-		size_t length = strcspn(street, " ,");
-		const char *name = street + length + strspn(street + length, " ,");
+	*(char *)mempcpy(number, street, length) = '\0';
+	memmove(street, name, strlen(name) + 1);
+	return true;
+}
 
-		*(char *)mempcpy(number, street, length) = '\0';
-		memmove(street, name, strlen(name) + 1);
-		return true;
-	}
-
-	/* After a comma or another number, it may be a floor's or a suite's. */
+/* After a comma or another number, it may be a floor's or a suite's. */
+static bool take_trailing_number(char street[CELL_SIZE], char number[CELL_SIZE])
+{
 	char *space = strrchr(street, ' ');
+
 	if (!space || strpbrk(street, DIGITS) < space || strpbrk(street, ",#"))
 		return false;
 	stpcpy(number, space + 1);
 	*space = '\0';
 	return true;
+}
+
+bool site_split_address_line(char street[CELL_SIZE], char number[CELL_SIZE])
+{
+	if (!holds_house_number(street))
+		return false;
+	return starts_with_house_number(street) ? take_leading_number(street, number)
+						: take_trailing_number(street, number);
 }
 
 size_t site_element_size(const struct site_column *column, const char *value)

@@ -87,11 +87,21 @@ def test_a_later_header_among_unknown_columns(civicctl):
 
 @pytest.mark.parametrize("line, number, street", [
     ("418 Alder Mill Rd", "418", "Alder Mill Rd"), ("Hauptstraße 12a", "12a", "Hauptstraße"),
-    ("8 Mile Road", None, "8 Mile Road"), ("Highway 99", None, "Highway 99")])
+    ("8 Mile Road", None, "8 Mile Road"), ("Highway 99", None, "Highway 99"),
+    ("100 Highway 99", "100", "Highway 99"), ("350 5th Avenue", "350", "5th Avenue"),
+    ("12, rue du 8 Mai 1945", "12", "rue du 8 Mai 1945")])
 def test_common_headings(rows, line, number, street):
     row, = rows(f"Interface;Switch Name;Address Line 1;Address 2;City;Country Code\n"
                 f"7;a.example.org;{line};Loft;Reno;US\n")
     assert (row["port"], row.get("HNO"), row["RD"], row["LOC"]) == ("7", number, street, "Loft")
+
+
+@pytest.mark.parametrize("line", ["9 de Julio 150", "5th Avenue 12", "25 Mayo 1500", "3 Maja 12a",
+                                  "17. Juni Straße 135", "104 Street 7", "12 Elm St 4"])
+def test_an_address_line_with_a_number_at_each_end_is_not_guessed_at(rows, line):
+    row, = rows(f"subnet,Address Line 1,City,Country\n192.0.2.0/24,{line},Rosario,AR\n",
+                warns="house number")
+    assert (row.get("HNO"), row["RD"]) == (None, line)
 
 
 def test_headings_of_a_form(rows):
