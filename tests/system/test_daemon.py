@@ -186,12 +186,13 @@ def test_a_malformed_option_withdraws_only_its_own_location(served):
     (f"head -c 99 /dev/zero >{RECORD}", "not text"),
     (f"chmod 666 {RECORD}", "other than root"),
     (f"rm {RECORD}; mkfifo {RECORD}", "Not a regular file"),
+    (f"chmod 0 {RECORD}", "Permission denied"),
 ])
 def test_a_malformed_record_is_named(served, damage, cause):
     served.lease(OSLO)
     served.lease(BERGEN, interface="eth1")
     served.sh(damage)
-    served.daemon.expect(f"eth0.dhcpv4 is malformed: .*{cause}")
+    served.daemon.expect(f"eth0.dhcpv4 is not used: .*{cause}")
     assert cause in served.await_city("Bergen")["warnings"][0]
 
 

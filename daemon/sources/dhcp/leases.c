@@ -115,7 +115,7 @@ static void scan_file(struct leases *leases, const char *name)
 
 	const char *fault = load(&leases->watch, file, path, parse_fault);
 	if (fault && !streq(file->fault, fault))
-		log_warning("The lease record %s is malformed: %s", path, fault);
+		log_warning("The lease record %s is not used: %s", path, fault);
 	if (fault)
 		answer_replace(&file->answer, NULL);
 	free(file->fault);
@@ -178,7 +178,7 @@ static void offer_all(struct leases *leases)
 		if (file->answer)
 			offer(&leases->world->store, file->answer);
 		else
-			snprintf(fault, sizeof(fault), "the lease record %s is malformed: %s",
+			snprintf(fault, sizeof(fault), "the lease record %s is not used: %s",
 				 file->name, or_empty(file->fault));
 	}
 	if (leases->directory_error != 0)
