@@ -127,6 +127,18 @@ def test_once(laptop, host, home):
     assert laptop.city() is None and files(host) == []
 
 
+def test_a_place_for_one_stay_that_cannot_be_deleted(laptop, host, home):
+    laptop.here("--once", *HOME)
+    host.sh(f"chmod u-w {STATE}")
+    laptop.move_to(home)
+    assert laptop.city() is None
+    host.daemon.expect("Cannot delete a remembered place.*Permission denied")
+    host.sh(f"chmod u+w {STATE}")
+    laptop.move_to(home)
+    until(lambda: files(host) == [])
+    assert host.daemon.output.count("Cannot delete") == 1
+
+
 @pytest.mark.parametrize("prefix, mac, cause", [
     ("192.168.43", "02:00:00:00:00:01", "hotspot"), ("192.0.2", "00:00:5e:00:01:01", "virtual")])
 def test_a_network_that_may_move_or_repeat(host, new_network, prefix, mac, cause):

@@ -272,9 +272,14 @@ void places_end_stays(struct places *places, bool (*is_current)(uint64_t stay, v
 		FOR_EACH_BINDING (binding, place)
 			if (binding->scope == SCOPE_STAY && !is_current(binding->stay, userdata))
 				place_drop_binding(place, binding);
-		if (place->temporary && place->binding_count == 0)
-			places_remove(places, place);
-		else if (place->binding_count < before)
+		if (place->temporary && place->binding_count == 0) {
+			int r = places_remove(places, place);
+
+			/* Each pass tries again, and only the first says so. */
+			if (r < 0 && before > 0)
+				log_failure(r, "delete a remembered place whose stay has ended");
+		} else if (place->binding_count < before) {
 			save_or_log(place);
+		}
 	}
 }
