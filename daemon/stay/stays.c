@@ -177,8 +177,7 @@ static void take_note(struct stay *stay)
 		return;
 
 	int r = stay_note_write(stay);
-	if (r < 0)
-		stay->all->retry = loop_retry_later(stay->all->loop, r);
+	stay->all->retry = loop_retry_later(stay->all->loop, r) ?: stay->all->retry;
 }
 
 uint64_t stays_settle(struct stays *stays, uint64_t now)
