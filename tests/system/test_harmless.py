@@ -25,7 +25,7 @@ def switch(host, network, port):
 
 def sees_all_packets(host):
     sockets = Path(f"/proc/{host.init}/net/packet").read_text().splitlines()[1:]
-    ours = {link.readlink().name for link in Path(f"/proc/{host.daemon.pid}/fd").iterdir()}
+    ours = descriptors(host.daemon.pid)
     return [row for row in map(str.split, sockets)
             if row[3] == "0003" and f"socket:[{row[8]}]" in ours]
 
@@ -158,5 +158,5 @@ def test_what_failed_to_open_is_opened_later(host, network, port):
 
     limit_descriptors(1000)
     until(lambda: switch.send(frame(capabilities(BRIDGE))) and host.city() == "Oslo")
-    assert link_status(host)["State"] == "located" and descriptors(host.daemon.pid) < 40
+    assert link_status(host)["State"] == "located" and len(descriptors(host.daemon.pid)) < 40
     assert host.daemon.output.count("cannot listen for LLDP") == 1

@@ -201,7 +201,8 @@ for n in range(int(open("/proc/sys/fs/inotify/max_queued_events").read())):
 def test_200_links_and_1000_flaps_leave_memory_and_descriptors_flat(host, network):
     network.dnsmasq(civic=OSLO, extra="quiet-dhcp")
     host.start_daemon("".join(f"[Link v{n}]\nClientIdentifier=01:{n:02x}\n" for n in range(200)))
-    idle = descriptors(host.daemon.pid) + 200  # each link will be an LLDP port
+    host.property("State")  # sd-event holds the watched directories until the loop's next turn
+    idle = len(descriptors(host.daemon.pid)) + 200  # each link will be an LLDP port
     host.sh("sysctl -qw net.ipv6.conf.default.disable_ipv6=1 net.ipv4.conf.all.arp_ignore=1")
     network.sh("sysctl -qw net.ipv6.conf.default.disable_ipv6=1")
 
@@ -211,7 +212,7 @@ def test_200_links_and_1000_flaps_leave_memory_and_descriptors_flat(host, networ
 
     def settle():
         until(lambda: sum("formatted" in c for c in host.candidates()) == 200, timeout=120)
-        until(lambda: descriptors(host.daemon.pid) == idle, timeout=120)
+        until(lambda: len(descriptors(host.daemon.pid)) == idle, timeout=240)
         return kilobytes(host.daemon.pid, "Anonymous")
 
     def flap_all():

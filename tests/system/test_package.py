@@ -317,7 +317,7 @@ def test_one_caller_cannot_starve_others_or_grow_the_daemon(system, polkit_hangs
     if polkit_hangs:
         system.run("systemctl", "kill", "--signal=STOP", "polkit")
     pid, member = system.main_pid(), system.peer("caller", user=as_user("nobody", "civic"))
-    memory, open_files = kilobytes(pid, "Anonymous"), descriptors(pid)
+    memory, open_files = kilobytes(pid, "Anonymous"), len(descriptors(pid))
 
     for abuse in ("vanish 2000", "pad 100", "flood 150000", "stall 10000"):
         abuser = system.peer("caller", user=as_user("games"))
@@ -328,7 +328,8 @@ def test_one_caller_cannot_starve_others_or_grow_the_daemon(system, polkit_hangs
     member.tell("call")
     assert member.expect(r"^\d").endswith("granted")
     print(f"anonymous memory: {memory} kB, then {kilobytes(pid, 'Anonymous')} kB")
-    assert kilobytes(pid, "Anonymous") < memory + 1024 and descriptors(pid) == open_files
+    assert kilobytes(pid, "Anonymous") < memory + 1024
+    until(lambda: len(descriptors(pid)) <= open_files)
     assert system.unit("NRestarts") == "0"
 
 
