@@ -135,7 +135,8 @@ static msg_t *hop_by_hop(sip_method_t method, const sip_t *invite, const sip_t *
 	sip_t *sip = sip_object(msg);
 	sip_request_t *line = sip_request_create(msg_home(msg), method, NULL,
 						 (url_string_t *)invite->sip_request->rq_url, NULL);
-	sip_cseq_t *cseq = sip_cseq_create(msg_home(msg), other->sip_cseq->cs_seq, method, NULL);
+	sip_cseq_t *cseq =
+		sip_cseq_create(msg_home(msg), other->sip_cseq->cs_seq, (unsigned)method, NULL);
 	while (sip->sip_via->v_next)
 		message_remove(msg, sip->sip_via->v_next);
 	if (!line || !cseq ||
