@@ -244,11 +244,11 @@ def test_a_reserved_desk_after_a_blip(host, network, port, daemon_is_first):
 
 
 def test_networkd_without_its_lease_file(host, network, port):
-    """As from systemd 261."""
+    """As from systemd 261. This one goes on writing it, so it is hidden from civicd alone."""
     network.kea(civic=OSLO)
     networkd(host).expect("DHCPv4 address")
-    host.sh("mount -t tmpfs tmpfs /run/systemd/netif/leases")
-    host.start_daemon()
+    host.start_daemon(wrapper=["unshare", "--mount", "sh", "-ec",
+                               'mount -t tmpfs tmpfs /run/systemd/netif/leases; exec "$@"', "sh"])
     assert warns(host.await_city("Oslo"), "client identifier is unknown")
     host.sh("networkctl reconfigure eth0")
     until(lambda: (host.location() or {}).get("warnings") == [])
