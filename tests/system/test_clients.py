@@ -38,8 +38,10 @@ def test_stock_client(host, network, port, client, server, family):
     assert (location["source"], location["lost_server"]) == (f"dhcpv{family}", "example.org")
     assert location["latitude"] == pytest.approx(69.65)
     assert elements_of(host.call("GetPidfLo", "a{sv}", 0)) == HARBOUR_ELEMENTS
-    assert f"eth0, DHCPv{family}\n     Client: {CLIENTS[client]}\n" in host.sh("civicctl doctor")
     assert location["warnings"] == []
+    # A router advertisement is enough for civicd to ask, so the client may not have started yet.
+    named = f"eth0, DHCPv{family}\n     Client: {CLIENTS[client]}\n"
+    until(lambda: named in host.sh("civicctl doctor"))
 
     # The client renews with our questions in between, and keeps its lease.
     def leased():
