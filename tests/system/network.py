@@ -37,7 +37,7 @@ class Network(Host):
         self.ip(f"""link set spare-end arp off up
                     link set lan up
                     address add {prefix}.1/24 dev lan
-                    address add 2001:db8::1/64 dev lan""")
+                    address add 2001:db8::1/64 dev lan nodad""")
         for directory in ("/run/kea", "/run/lock/kea", "/var/lib/kea"):
             self.file(directory).mkdir(parents=True, exist_ok=True)
         self.await_link_local("lan")

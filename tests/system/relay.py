@@ -54,7 +54,7 @@ class Site(Host):
                 "net.ipv4.ip_forward=1")
         server.plug(self, "uplink")
         self.sh("ip address add 203.0.113.2/24 dev uplink;"
-                "ip address add 2001:db8::2/64 dev uplink")
+                "ip address add 2001:db8::2/64 dev uplink nodad")
         server.sh("ip route add 10.0.0.0/16 via 203.0.113.2; touch /run/dhcpd4 /run/dhcpd6;"
                   "ip route add 2001:db8::/32 via 2001:db8::2")
         for floor, ports in floors.items():
@@ -75,7 +75,7 @@ class Site(Host):
         self.ip(f"""
             link add floor{floor} address 02:00:00:00:{floor:02x}:01 up type bridge mcast_snooping 0
             address add 10.0.{floor}.1/24 dev floor{floor}
-            address add 2001:db8:{floor}::1/64 dev floor{floor}""")
+            address add 2001:db8:{floor}::1/64 dev floor{floor} nodad""")
         for port in ports:
             trunk = f"trunk{next(PORTS)}"
             self.ip(f"""

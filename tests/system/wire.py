@@ -95,7 +95,8 @@ class Line:
 
     def __init__(self, host, address="198.51.100.1", family=socket.AF_INET):
         self.host = host
-        host.sh(f"ip address add {address} dev lo; rm -f /etc/resolv.conf")
+        usable_at_once = "nodad" if family == socket.AF_INET6 else ""
+        host.sh(f"ip address add {address} dev lo {usable_at_once}; rm -f /etc/resolv.conf")
         host.write("/etc/resolv.conf", "nameserver 127.0.0.1\n")
         host.write("/etc/hosts", f"{address} {DOMAIN}\n")
         self.address, self.family, self.relay = address, family, None
