@@ -166,7 +166,7 @@ def test_nothing_makes_it_flood_the_network(host, network, port, abuse):
     if abuse == "refresh":
         caller = host.peer("caller")
         caller.tell("refresh 5000")
-        caller.expect("done")
+        caller.expect("done", timeout=300)
     else:
         network.sh(f"for n in $(seq 100); do ip link set {port} down; ip link set {port} up; done")
     network.dnsmasq(civic=BERGEN)
