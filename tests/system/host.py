@@ -113,6 +113,11 @@ class Host:
         """One command on each line."""
         self.run("ip", "-batch", "-", input=commands)
 
+    def flood_netlink(self):
+        """More news of a new link, "noise", than a socket holds. Flaps would stall other tests."""
+        self.ip("link add noise type veth peer name noise-end\n"
+                + "link set noise mtu 1400\nlink set noise mtu 1500\n" * 2000)
+
     def sysctl(self, *settings):
         for name, value in (setting.split("=") for setting in settings):
             inside(self.init, lambda: Path("/proc/sys", *name.split(".")).write_text(value))

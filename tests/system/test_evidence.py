@@ -24,9 +24,8 @@ GATEWAY = "02:00:00:00:00:01"
 
 
 def overflow(host):
-    host.sh("ip link add noise type veth peer name noise-end")
     host.daemon.freeze()
-    host.ip("link set noise up\nlink set noise down\n" * 1500)
+    host.flood_netlink()
     host.daemon.thaw()
     host.daemon.expect("Missed some network events")
 

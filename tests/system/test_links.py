@@ -172,13 +172,13 @@ def test_a_bridge_moves_with_its_uplink(served, interface, daemon_is_down):
 def test_a_netlink_overrun(served):
     served.lease(OSLO)
     served.lease(BERGEN, interface="eth1")
-    served.sh("ip link add noise type veth peer name noise-end")
+    served.sh("ip link add gone type veth peer name gone-end")
     served.daemon.freeze()
-    served.run("ip", "-batch", "-", input="link set noise up\nlink set noise down\n" * 1500)
-    served.sh("ip link set far0 down; ip link set far0 up; ip link delete noise")
+    served.flood_netlink()
+    served.sh("ip link set far0 down; ip link set far0 up; ip link delete gone")
     served.daemon.thaw()
     served.daemon.expect("Missed some network events")
-    assert served.city() == "Bergen" and "noise" not in served.sh("civicctl doctor --all")
+    assert served.city() == "Bergen" and "gone" not in served.sh("civicctl doctor --all")
 
 
 def test_a_lost_inotify_event(served):
