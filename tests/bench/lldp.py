@@ -15,7 +15,7 @@ from process import inside, until
 from switches import Switch, frame, lldpd, lldpd_settings, located, med
 
 REST_SECONDS = 35
-CHUNK, CHUNKS = 65536, 1000
+CHUNK, CHUNKS, CHUNKS_IN_A_TURN = 65536, 1000, 50
 
 
 @contextlib.contextmanager
@@ -101,10 +101,10 @@ def transfer(ends):
     data = memoryview(bytearray(CHUNK))
     start = time.thread_time()
     for sender, receiver in (ends, ends[::-1]):
-        for _ in range(CHUNKS):
+        for _ in range(CHUNKS_IN_A_TURN):
             sender.sendall(data)
             receiver.recv_into(data, CHUNK, socket.MSG_WAITALL)
-    return (time.thread_time() - start) * 1e12 / (2 * CHUNK * CHUNKS)
+    return (time.thread_time() - start) * 1e12 / (2 * CHUNK * CHUNKS_IN_A_TURN)
 
 
 def stream(ends):
@@ -119,8 +119,8 @@ def stream(ends):
     return (time.perf_counter() - start) * 1e12 / (2 * CHUNK * CHUNKS)
 
 
-def throughput(method, starts, gigabits=None):
-    """With civicd and without, from runs in turns before and after each start of the daemon."""
+@contextlib.contextmanager
+def connection(gigabits):
     with cabled_host() as (host, network, port), socket_in(network) as server, \
             socket_in(host) as client:
         for machine, link in ((host, "eth0"), (network, port)) if gigabits else ():
@@ -129,24 +129,29 @@ def throughput(method, starts, gigabits=None):
         server.listen()
         client.connect(server.getsockname())
         with server.accept()[0] as accepted:
-            ends, pairs = (client, accepted), []
-            for end in ends:
+            for end in (client, accepted):
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                 end.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 4 * CHUNK)
+            yield host, (client, accepted)
 
-            def run():
-                method(ends)  # to warm the caches
-                return method(ends)
-            for _ in range(starts):
-                before = run()
-                host.start_daemon()
-                await_rest(host)
-                first, second = run(), run()
-                host.stop_daemon()
-                pairs += [(first, before), (second, run())]
-    baseline = statistics.median(baseline for _, baseline in pairs)
+
+def throughput(method, turns, gigabits=None):
+    """With civicd and without, on two hosts in turns, since the machine's speed drifts.
+
+    Then the daemon changes hosts, which cancels any difference between the two.
+    """
+    ratios, baselines = [], []
+    with connection(gigabits) as one, connection(gigabits) as other:
+        for (host, with_civicd), (_, without) in ((one, other), (other, one)):
+            host.start_daemon()
+            await_rest(host)
+            pairs = [(method(with_civicd), method(without)) for _ in range(turns)]
+            host.stop_daemon()
+            ratios.append(statistics.median(subject / baseline for subject, baseline in pairs))
+            baselines += [baseline for _, baseline in pairs]
+    baseline = statistics.median(baselines)
     assert not gigabits or 8000 / baseline > 0.9 * gigabits, "this machine cannot fill the line"
-    return statistics.median(subject / baseline for subject, baseline in pairs) * baseline, baseline
+    return statistics.geometric_mean(ratios) * baseline, baseline
 
 
 def measure(report):
@@ -156,5 +161,5 @@ def measure(report):
     beyond_frames, unplugged = wake_ups()
     report.absolute("Wake-ups beyond LLDP frames", beyond_frames, "", 0)
     report.absolute("Wake-ups without a carrier", unplugged, "", 0)
-    report("TCP, time for 1 GB at 1 Gbit/s", throughput(stream, 4, gigabits=1), "ms", 1.02)
-    report("TCP at rest, processor time for 1 GB", throughput(transfer, 60), "ms", 1.01)
+    report("TCP, time for 1 GB at 1 Gbit/s", throughput(stream, 5, gigabits=1), "ms", 1.02)
+    report("TCP at rest, processor time for 1 GB", throughput(transfer, 2000), "ms", 1.01)
