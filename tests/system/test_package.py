@@ -329,7 +329,7 @@ def test_one_caller_cannot_starve_others_or_grow_the_daemon(system, polkit_hangs
     assert member.expect(r"^\d").endswith("granted")
     print(f"anonymous memory: {memory} kB, then {kilobytes(pid, 'Anonymous')} kB")
     assert kilobytes(pid, "Anonymous") < memory + 1024
-    until(lambda: len(descriptors(pid)) <= open_files)
+    assert len(descriptors(pid)) == open_files
     assert system.unit("NRestarts") == "0"
 
 
